@@ -1,0 +1,3 @@
+from mcmaint.cli.main import main
+
+main()

@@ -1,0 +1,23 @@
+"""Distributions of times: each family once."""
+
+from mcmaint.distributions.base import Distribution
+from mcmaint.distributions.bounded import Constant, Empirical, Triangular, Uniform
+from mcmaint.distributions.positive import Erlang, Exponential, Gamma, LogLogistic, LogNormal, Weibull
+from mcmaint.distributions.truncated import Gumbel, Normal, Truncated
+
+__all__ = [
+    "Constant",
+    "Distribution",
+    "Empirical",
+    "Erlang",
+    "Exponential",
+    "Gamma",
+    "Gumbel",
+    "LogLogistic",
+    "LogNormal",
+    "Normal",
+    "Triangular",
+    "Truncated",
+    "Uniform",
+    "Weibull",
+]

@@ -1,0 +1,39 @@
+"""The error that users see, and helpers for wording it."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """A file, key or option is wrong. The message names the place and the fix."""
+
+
+class KeyProblem(ValueError):
+    """A fault at a dotted key, raised by code that does not know which file it came from."""
+
+    def __init__(self, key: str, problem: str) -> None:
+        super().__init__(key, problem)
+        self.key, self.problem = key, problem
+
+    def __str__(self) -> str:
+        return f"{self.key}: {self.problem}" if self.key else self.problem
+
+
+def listing(names: Iterable[object], most: int = 12) -> str:
+    words = [str(name) for name in names]
+    return ", ".join(words[:most]) + (f" and {len(words) - most} more" if len(words) > most else "")
+
+
+def suggestion(word: object, choices: Iterable[str]) -> str:
+    """The nearest valid spelling, or else the valid choices."""
+    by_folded = {choice.casefold(): choice for choice in choices}
+    near = get_close_matches(str(word).casefold(), list(by_folded), n=1)
+    if near:
+        return f"did you mean '{by_folded[near[0]]}'?"
+    return f"use one of: {listing(by_folded.values(), 16)}" if by_folded else "none is defined, so define it first"
+
+
+def require_choice(option: str, word: str, choices: Iterable[str]) -> None:
+    choices = list(choices)
+    if word not in choices:
+        raise InputError(f"{option}: '{word}' is not known; {suggestion(word, choices)}")

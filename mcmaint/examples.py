@@ -1,0 +1,20 @@
+"""The models that come with the package."""
+
+from pathlib import Path
+
+from mcmaint.errors import require_choice
+
+
+def _folder() -> Path:
+    """Inside the package once installed, and beside it in a checkout."""
+    here = Path(__file__).parent
+    return here / "models" if (here / "models").is_dir() else here.parent / "models"
+
+
+def example_names() -> list[str]:
+    return sorted(path.stem for path in _folder().glob("*.toml"))
+
+
+def example_path(name: str) -> Path:
+    require_choice("--example", name, example_names())
+    return _folder() / f"{name}.toml"

@@ -1,0 +1,120 @@
+"""Reading files however they were saved, and writing them atomically."""
+
+import codecs
+import os
+import stat
+import sys
+from pathlib import Path
+
+from mcmaint.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb18030", "cp949", "cp950"]
+
+
+def display_name(path: str | os.PathLike[str]) -> str:
+    return "standard input" if str(path) == "-" else str(path)
+
+
+def read_bytes(path: str | os.PathLike[str], megabytes: int) -> bytes:
+    """The bytes of a file, or of standard input for `-`."""
+    limit = megabytes * 1_000_000
+    try:
+        if str(path) == "-":
+            raw = sys.stdin.buffer.read(limit + 1)
+        else:
+            with open(path, "rb") as file:
+                raw = file.read(limit + 1)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"{path}: cannot be read ({reason}); check the path") from None
+    if len(raw) > limit:
+        raise InputError(f"{display_name(path)}: is over the limit of {megabytes} MB; split it")
+    return raw
+
+
+def decode(raw: bytes, name: str, encoding: str | None = None) -> tuple[str, str | None]:
+    """The text with Unix line ends, and the code page if one had to be guessed."""
+    guessed = None
+    try:
+        text = raw.decode(encoding or _unicode_form(raw))
+    except LookupError:
+        raise InputError(f"--encoding: '{encoding}' is not known; use a name such as cp1250 or utf-8") from None
+    except UnicodeError:
+        if encoding:
+            raise InputError(f"{name}: is not {encoding} text; change or drop --encoding") from None
+        guessed = _guess_code_page(raw)
+        text = raw.decode(guessed, errors="replace")
+    if "\0" in text:
+        raise InputError(f"{name}: is not a text file; save it as UTF-8 text")
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n"), guessed
+
+
+def _unicode_form(raw: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if raw.startswith(mark):
+            return encoding
+    head = raw[:2000]
+    if head.count(0) > len(head) / 4:
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    return "utf-8"
+
+
+def _guess_code_page(raw: bytes) -> str:
+    from charset_normalizer import from_bytes
+
+    accented = b"\n".join([line for line in raw.splitlines() if not line.isascii()][:2000])
+    # Latin scripts have accents among plain letters; on so little text the detector confuses them with others.
+    lone_accents = sum(a >= 128 > b for a, b in zip(accented, accented[1:] + b" ", strict=True))
+    latin = 2 * lone_accents > sum(byte >= 128 for byte in accented)
+    best = from_bytes(accented, cp_isolation=_CODE_PAGES[:2] if latin else _CODE_PAGES).best()
+    if best is None:
+        return "cp1252"
+    return "cp1252" if "cp1252" in best.could_be_from_charset else best.encoding
+
+
+def check_writable(path: Path) -> None:
+    """Refuse a path that `write_atomically` would fail on, before any work is done."""
+    try:
+        if path.is_dir():
+            raise InputError(f"{path}: is a folder; give a file name")
+        if path.exists() and not os.access(path, os.W_OK):
+            raise InputError(f"{path}: is read-only; choose another name")
+        if path.exists() and not path.is_file():
+            raise InputError(f"{path}: is not an ordinary file; choose another name")
+        draft = _draft_of(path)
+        draft.touch()
+        draft.unlink()
+    except OSError as error:
+        raise _unwritable(path, error) from None
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    """Replace the file whole or not at all, keeping its permissions and any link to it."""
+    draft = _draft_of(path)
+    try:
+        with open(draft, "wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        if path.exists():
+            draft.chmod(stat.S_IMODE(path.stat().st_mode))
+        draft.replace(path.resolve())
+    except OSError as error:
+        raise _unwritable(path, error) from None
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _draft_of(path: Path) -> Path:
+    return path.resolve().with_name(f".mcmaint-{os.getpid()}.tmp")
+
+
+def _unwritable(path: Path, error: OSError) -> InputError:
+    return InputError(f"{path}: cannot be written ({error.strerror}); choose an existing folder that you may write to")

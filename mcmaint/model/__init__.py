@@ -1,0 +1,1 @@
+"""The model file: schema, overrides, structure and messages. Imports no engine."""

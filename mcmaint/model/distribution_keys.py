@@ -1,0 +1,150 @@
+"""Between the keys of a model file and a Distribution."""
+
+import dataclasses
+import math
+from typing import Any
+
+from scipy import special
+
+from mcmaint import distributions as families
+from mcmaint.distributions import Distribution
+from mcmaint.errors import KeyProblem, suggestion
+from mcmaint.model.numbers import LARGEST, describe, in_range, positive, to_number, to_time
+
+FORMS: dict[str, list[tuple[str, ...]]] = {
+    "exponential": [("mean",), ("rate",)],
+    "weibull": [("shape", size, *shift) for shift in ((), ("location",)) for size in ("scale", "mean", "coefficient")],
+    "normal": [("mean", "sd"), ("location", "scale")],
+    "gumbel": [("location", "scale"), ("mean", "sd")],
+    "lognormal": [("mean", "sd"), ("mu", "sigma")],
+    "gamma": [("shape", "scale")],
+    "erlang": [("shape", "scale")],
+    "loglogistic": [("shape", "scale")],
+    "uniform": [("low", "high")],
+    "triangular": [("low", "mode", "high")],
+    "empirical": [("values",)],
+}
+"""The sets of keys that each family accepts."""
+TIME_KEYS = ("mean", "sd", "scale", "location", "low", "mode", "high")
+_ALPHA = (
+    "books use alpha for the scale, the shape and the coefficient alike; write shape with scale, "
+    "or with coefficient for F = 1 − exp(−coefficient·t^shape)"
+)
+
+
+def to_distribution(value: object, unit: str) -> Distribution:
+    """A time stands for a constant."""
+    if not isinstance(value, dict):
+        return families.Constant(to_time(value, unit))
+    keys = dict(value)
+    if "dist" not in keys:
+        raise KeyProblem("dist", f"is missing; name the distribution: {', '.join(FORMS)}")
+    name = str(keys.pop("dist")).strip().lower()
+    if name not in FORMS:
+        raise KeyProblem("dist", f"'{name}' is not a distribution; {suggestion(name, FORMS)}")
+    _check_form(name, keys)
+    try:
+        distribution = _build(name, {key: _read(name, key, given, unit) for key, given in keys.items()})
+        usable = 0 <= distribution.expected <= LARGEST
+    except (OverflowError, ZeroDivisionError):
+        usable = False
+    if not usable:
+        raise KeyProblem("", "has a mean too large to compute with; check its parameters")
+    return distribution
+
+
+def to_keys(distribution: Distribution) -> dict[str, Any]:
+    """The inline table that `to_distribution` reads back."""
+    keys = dataclasses.asdict(distribution)  # type: ignore[call-overload]
+    if isinstance(distribution, families.Weibull) and not distribution.location:
+        del keys["location"]
+    return {"dist": distribution.name, **keys}
+
+
+def _check_form(name: str, keys: dict[str, Any]) -> None:
+    known = dict.fromkeys(key for form in FORMS[name] for key in form)
+    for key in keys:
+        if key not in known:
+            reason = _ALPHA if (name, key) == ("weibull", "alpha") else suggestion(key, known)
+            raise KeyProblem(key, f"is not a key of the {name} distribution; {reason}")
+    if set(keys) not in map(set, FORMS[name]):
+        forms = ", or ".join(" and ".join(form) for form in FORMS[name][:3])
+        raise KeyProblem("", f"the {name} distribution takes {forms}; it was given {', '.join(keys) or 'no keys'}")
+
+
+def _read(name: str, key: str, value: object, unit: str) -> Any:
+    try:
+        if key == "values":
+            if not isinstance(value, list) or not value:
+                raise ValueError(f"must be a list of at least one time, not {describe(value)}")
+            return tuple(sorted(to_time(item, unit) for item in value))
+        if key not in TIME_KEYS:
+            number = to_number(value)
+            return in_range(number) if key == "mu" else positive(number)
+        if name in ("normal", "gumbel") and key in ("mean", "location") and not isinstance(value, str):
+            return in_range(to_number(value))  # the centre of a truncated law may lie below zero
+        time = to_time(value, unit)
+        may_be_zero = key in ("location", "low", "mode", "high") or (key == "sd" and name != "gumbel")
+        return time if may_be_zero else positive(time)
+    except ValueError as error:
+        raise KeyProblem(key, str(error)) from None
+
+
+def _build(name: str, keys: dict[str, Any]) -> Distribution:
+    if keys.get("sd") == 0:
+        return families.Constant(positive(keys["mean"]))
+    match name:
+        case "exponential":
+            return families.Exponential(keys["mean"] if "mean" in keys else 1 / keys["rate"])
+        case "weibull":
+            return _weibull(**keys)
+        case "normal" | "gumbel":
+            return _truncated(name, keys)
+        case "lognormal" if "mean" in keys:
+            variance = math.log1p((keys["sd"] / keys["mean"]) ** 2)
+            return families.LogNormal(math.log(keys["mean"]) - variance / 2, math.sqrt(variance))
+        case "lognormal":
+            return families.LogNormal(**keys)
+        case "erlang" if not keys["shape"].is_integer():
+            raise KeyProblem("shape", f'must be a whole number, not {keys["shape"]:g}; or use dist = "gamma"')
+        case "erlang" | "gamma":
+            return (families.Erlang if name == "erlang" else families.Gamma)(**keys)
+        case "loglogistic" if keys["shape"] <= 1:
+            raise KeyProblem("shape", f"must be above 1, not {keys['shape']:g}, or the time has no finite mean")
+        case "loglogistic":
+            return families.LogLogistic(**keys)
+        case "empirical":
+            return families.Empirical(**keys)
+    return _between(name, keys)
+
+
+def _weibull(shape: float, location: float = 0.0, **size: float) -> Distribution:
+    if "mean" in size:
+        if size["mean"] <= location:
+            raise KeyProblem("mean", f"must be above the location, {location:g}")
+        scale = (size["mean"] - location) / float(special.gamma(1 + 1 / shape))
+    else:
+        scale = size["scale"] if "scale" in size else size["coefficient"] ** (-1 / shape)
+    return families.Weibull(shape, positive(scale), location)
+
+
+def _truncated(name: str, keys: dict[str, float]) -> Distribution:
+    centre, spread = (keys["mean"], keys["sd"]) if "mean" in keys else (keys["location"], keys["scale"])
+    if name == "gumbel" and "mean" in keys:
+        spread *= math.sqrt(6) / math.pi
+        centre -= float(special.digamma(1)) * spread
+    distribution = (families.Normal if name == "normal" else families.Gumbel)(centre, spread)
+    if distribution.share_cut > 0.999:
+        raise KeyProblem("", "lies almost wholly below zero; raise its mean")
+    return distribution
+
+
+def _between(name: str, keys: dict[str, float]) -> Distribution:
+    low, high = keys["low"], keys["high"]
+    if high < low:
+        raise KeyProblem("high", f"must be at least low, {low:g}, not {high:g}")
+    if not low <= keys.get("mode", low) <= high:
+        raise KeyProblem("mode", f"must lie between low and high, {low:g} and {high:g}")
+    if low == high:
+        return families.Constant(low)
+    return (families.Uniform if name == "uniform" else families.Triangular)(**keys)

@@ -1,0 +1,103 @@
+"""Reading and writing TOML text."""
+
+import os
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import tomli
+
+from mcmaint.errors import InputError
+from mcmaint.model import paths
+
+
+def parse(text: str, name: str) -> dict[str, Any]:
+    try:
+        return tomli.loads(text)
+    except tomli.TOMLDecodeError as error:
+        line = [*text.split("\n"), ""][error.lineno - 1].strip()[:80]
+        raise InputError(
+            f"{name}: line {error.lineno} is not valid TOML ({error.msg}): {line}; {_hint(line)}"
+        ) from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{name}: has a value too long or too deeply nested to read; simplify it") from None
+
+
+def _hint(line: str) -> str:
+    if re.search("[“”„‘’]", line):
+        return 'use straight quotes (")'
+    if re.search(r"=\s*\d+,\d", line):
+        return "write numbers with a decimal point and no thousands marks"
+    if re.search(r"=\s*(\d[\d.]*\s*[a-df-zA-DF-Z]|(?!true|false)[A-Za-z])", line):
+        return 'put text and times with units in quotes, such as "45 d"'
+    return "check its quotes, commas and brackets, and that no key or table is given twice"
+
+
+def parse_value(text: str) -> Any:
+    """A TOML value typed on the command line, where text needs no quotes."""
+    try:
+        return tomli.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        return text.strip()
+
+
+def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
+    values = {}
+    for setting in settings:
+        path, equals, value = setting.partition("=")
+        if not equals or not path.strip() or not value.strip():
+            raise InputError(f"--set: '{setting}' is not PATH=VALUE; write one such as model.benefit=200")
+        values[path.strip()] = parse_value(value)
+    return values
+
+
+def inline(value: Any) -> str:
+    """A value as it is written after the equals sign."""
+    import tomlkit
+
+    if isinstance(value, Mapping):
+        return "{ " + ", ".join(f"{key(name)} = {inline(item)}" for name, item in value.items()) + " }"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(inline, value)) + "]"
+    return tomlkit.item(value).as_string()
+
+
+def key(name: str) -> str:
+    return name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else inline(name)
+
+
+def comment(text: str) -> str:
+    return "# " + re.sub(r"[\x00-\x1f\x7f]+", " ", text)
+
+
+def rewritten(text: str, values: Mapping[str, Any]) -> str:
+    """The file with values replaced (or removed, where None) and every comment kept."""
+    import tomlkit
+
+    document = tomlkit.parse(text)
+    for path, value in values.items():
+        *parents, last = paths.split(path, document)
+        table: Any = document
+        for depth, name in enumerate(parents):
+            if name not in table:
+                table[name] = tomlkit.inline_table() if depth else tomlkit.table()
+            table = table[name]
+        if value is not None:
+            table[last] = tomlkit.value(inline(value))
+        elif last in table:
+            del table[last]
+    return tomlkit.dumps(document)
+
+
+def relocated(text: str, old_folder: Path, new_folder: Path) -> str:
+    """The model as it must read in another folder for its data files to be found."""
+    if old_folder.resolve() == new_folder.resolve():
+        return text
+    moved = {}
+    for name, component in tomli.loads(text).get("components", {}).items():
+        data = paths.value_at(component, ("life", "data"))
+        if isinstance(data, str) and not Path(data).is_absolute():
+            path = os.path.relpath((old_folder / data).resolve(), new_folder.resolve())
+            moved[f"components.{name}.life.data"] = Path(path).as_posix()
+    return rewritten(text, moved)

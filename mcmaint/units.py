@@ -1,0 +1,49 @@
+"""Times with units."""
+
+import re
+
+from mcmaint.errors import InputError
+
+_SPELLINGS = {
+    1: "s sec secs second seconds",
+    60: "min mins minute minutes",
+    3600: "h hr hrs hour hours",
+    86400: "d day days",
+    7 * 86400: "w wk wks week weeks",
+    730 * 3600: "mo month months",
+    8760 * 3600: "y yr yrs year years",
+}
+SECONDS = {word: seconds for seconds, words in _SPELLINGS.items() for word in words.split()}
+UNIT_NAMES = "s, min, h, d, w, mo or y"
+_TIME = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\d\s.,][^\s]*)?\s*")
+
+
+def seconds_in(unit: str) -> int | None:
+    """None for a usage unit such as km."""
+    return SECONDS.get(unit.strip().lower())
+
+
+def parse_time(text: str, model_unit: str) -> float:
+    """Text such as "45 d" as a number of model units."""
+    match = _TIME.fullmatch(text)
+    if not match:
+        raise ValueError(f"'{text}' is not a time; write a number, or a number and a unit such as \"45 d\"")
+    number, unit = float(match[1]), match[2]
+    if unit is None or unit.lower() == model_unit.lower():
+        return number
+    given, wanted = seconds_in(unit), seconds_in(model_unit)
+    if wanted is None:
+        raise ValueError(f"'{text}' cannot be converted to {model_unit}; write a plain number of {model_unit}")
+    if given is None:
+        raise ValueError(f"'{unit}' in '{text}' is not a unit of time; use {UNIT_NAMES}")
+    return number * given / wanted
+
+
+def conversion(given: str, wanted: str) -> float:
+    """How many of the wanted unit make one of the given."""
+    if given.lower() == wanted.lower():
+        return 1.0
+    have, want = seconds_in(given), seconds_in(wanted)
+    if have is None or want is None:
+        raise InputError(f"times in {given} cannot be converted to {wanted}; use one unit for both, or {UNIT_NAMES}")
+    return have / want
