@@ -1,0 +1,172 @@
+"""One history from start to report, and a batch of them."""
+
+import numpy as np
+
+from mcmaint.events import records as r
+from mcmaint.events.kernel import queues as q
+from mcmaint.events.kernel.loop import run_until
+from mcmaint.events.kernel.money import bill_time, book_downtime, pay, pay_since
+from mcmaint.events.kernel.native import batch_at, compiled, inlined
+from mcmaint.events.kernel.planning import next_date
+from mcmaint.events.kernel.resources import change_busy, change_shelf, reorder
+from mcmaint.events.kernel.sampling import count_up_to, scramble, uniform
+from mcmaint.events.kernel.structure import block
+from mcmaint.events.kernel.wear import begin_life
+from mcmaint.events.records import NONE, Batch, Part, Sim, Stream
+
+_CATEGORIES, _STEP_WIDTH = len(r.CATEGORIES), len(r.STEP_FIELDS)
+
+
+@inlined
+def _seed(stream: Stream, history: np.uint64) -> None:
+    """The stream starts out holding the key of its owner and purpose."""
+    stream.state = scramble(stream.state ^ history)
+
+
+@compiled
+def _smooth_random(stream: Stream) -> float:
+    """A sum of four uniforms: spread over a few cycles, it leaves no trace of their phase."""
+    total = 0.0
+    for _ in range(4):
+        total += uniform(stream)
+    return total
+
+
+@compiled
+def _start_mid_life(sim: Sim, part: Part) -> None:
+    """For the long run: start at an age drawn from the stationary law, after a random pause."""
+    knots = (part.start_ages.end - part.start_ages.first) // 2
+    if knots:
+        share = uniform(part.life_stream)
+        above = count_up_to(sim, part.start_ages.first, part.start_ages.first + knots - 1, share)
+        weight = (share - sim.values[above - 1]) / (sim.values[above] - sim.values[above - 1])
+        part.age = (1 - weight) * sim.values[above + knots - 1] + weight * sim.values[above + knots]
+        part.count = part.age * part.time_per_age
+    part.holds += 1
+    q.post(
+        sim, sim.calendar, part.wake_leaf, part.stagger * _smooth_random(part.life_stream), q.WAKE + (part.index << 8)
+    )
+
+
+@compiled
+def _begin(sim: Sim, history: np.uint64) -> None:
+    """Parts are laid out as stopped. Releasing them one by one sets up the tree by the ordinary rules."""
+    for index in range(sim.owners):
+        part = sim.parts[index]
+        for stream in (
+            part.life_stream,
+            part.repair_stream,
+            part.planned_stream,
+            part.delay_stream,
+            part.warning_stream,
+            part.detection_stream,
+        ):
+            _seed(stream, history)
+        if part.wake_leaf != NONE:
+            _start_mid_life(sim, part)
+        if index < sim.components:
+            begin_life(sim, part)
+        pay(sim, index, r.SENSORS, part.install_cost)
+        next_date(sim, part, part.calendar, q.CALENDAR_DUE)
+        next_date(sim, part, part.inspections, q.INSPECTION)
+        next_date(sim, part, part.tests, q.TEST)
+    for index in range(sim.owners):
+        block(sim, sim.parts[index], -1)
+    for index in range(sim.store_count):
+        _seed(sim.stores[index].stream, history)
+        reorder(sim, sim.stores[index])
+
+
+@compiled
+def _settle(sim: Sim) -> None:
+    """Bring every running cost and tally up to now."""
+    if not sim.up:
+        book_downtime(sim)
+    for index in range(sim.owners):
+        part = sim.parts[index]
+        pay_since(sim, index, r.SENSORS, part.monitoring_rate, sim.settled_at)
+        if part.job != NONE:
+            bill_time(sim, part, sim.jobs[part.job])
+    for index in range(sim.crew_count):
+        crew = sim.crews[index]
+        change_busy(sim, crew, 0)
+        pay_since(sim, crew.node, r.CONTRACT, crew.contract_rate, sim.settled_at)
+        pay_since(sim, crew.node, r.LABOUR, crew.wage_rate * crew.size, sim.settled_at)
+    for index in range(sim.store_count):
+        change_shelf(sim, sim.stores[index], 0)
+    sim.settled_at = sim.now
+
+
+@inlined
+def _put(batch: Batch, value: float) -> None:
+    """Tallies count from the end of the warm-up: what they held then is subtracted."""
+    batch.out[batch.written] = value - batch.out[batch.written]
+    batch.written += 1
+
+
+@compiled
+def _report_step(sim: Sim, batch: Batch) -> None:
+    cost = discounted = 0.0
+    for category in range(_CATEGORIES):
+        cost += sim.spent[category]
+        discounted += sim.discounted[category]
+    for value in (sim.down, cost, discounted, sim.stops, sim.breakdowns, sim.corrective):
+        _put(batch, value)
+
+
+@compiled
+def _report_details(sim: Sim, batch: Batch) -> None:
+    for category in range(_CATEGORIES):
+        for value in (sim.spent[category], sim.discounted[category]):
+            _put(batch, value)
+    for index in range(sim.tree_size):
+        node = sim.nodes[index]
+        lost = node.lost if node.working else node.lost + (sim.now - node.since)
+        for value in (lost, node.stops, node.failures, node.planned, node.cost, node.blame):
+            _put(batch, value)
+    for index in range(sim.crew_count):
+        crew = sim.crews[index]
+        for value in (crew.busy_time, crew.jobs, crew.waited):
+            _put(batch, value)
+    for index in range(sim.store_count):
+        store = sim.stores[index]
+        for value in (store.shelf_time, store.failures, store.failures_short, store.planned, store.planned_short):
+            _put(batch, value)
+
+
+@compiled
+def _run_history(sim: Sim, batch: Batch, row: int) -> int:
+    history = scramble(batch.seed + scramble(np.uint64(batch.first + row + 1)))
+    _begin(sim, history)
+    _seed(sim.stream, history)
+    start = sim.warm_up + sim.warm_up_spread * _smooth_random(sim.stream)
+    sim.end = start + sim.length
+    for step in range(0 if start else 1, sim.steps + 1):
+        date = start + sim.length * step / sim.steps if step < sim.steps else sim.end
+        status = run_until(sim, date)
+        if status != r.FINISHED:
+            return status
+        # The clock is put back afterwards, so that reporting cannot disturb the rounding of event times.
+        last_event, sim.now = sim.now, date
+        _settle(sim)
+        batch.written = row * batch.width + step * _STEP_WIDTH
+        _report_step(sim, batch)
+        if sim.detailed and (step == 0 or step == sim.steps):
+            batch.written = row * batch.width + (sim.steps + 1) * _STEP_WIDTH
+            _report_details(sim, batch)
+        sim.now = last_event
+    return r.CANCELLED if sim.cancel[0] else r.FINISHED
+
+
+@compiled
+def run_batch(address: int) -> int:
+    batch = batch_at(address)
+    live, pristine = batch.live, batch.pristine
+    for row in range(batch.count):
+        for word in range(batch.words):
+            live[word] = pristine[word]
+        status = _run_history(batch.sim[0], batch, row)
+        batch.events += batch.sim[0].events
+        if status != r.FINISHED:
+            return status
+    return r.FINISHED

@@ -1,0 +1,130 @@
+"""A job's way: request, part, worker, delay, work, end."""
+
+from mcmaint.events import records as r
+from mcmaint.events.kernel.money import bill_start, bill_time, note
+from mcmaint.events.kernel.native import compiled, inlined
+from mcmaint.events.kernel.queues import END, NEVER, cancel, first, is_empty, post
+from mcmaint.events.kernel.resources import (
+    PART_BITS,
+    change_shelf,
+    leave_crew,
+    leave_store,
+    take_spare,
+    take_worker,
+)
+from mcmaint.events.kernel.sampling import draw
+from mcmaint.events.kernel.structure import come_up, go_down
+from mcmaint.events.kernel.wear import restore
+from mcmaint.events.records import NONE, Crew, Job, Part, Sim, Store
+
+
+@inlined
+def _start_work(sim: Sim, part: Part, job: Job) -> None:
+    duration = draw(sim, job.duration, part.repair_stream if job.kind == r.CORRECTIVE else part.planned_stream, 0.0)
+    if job.priced:
+        bill_start(sim, part, job)
+    part.working = 1
+    if job.kind != r.CORRECTIVE:
+        sim.nodes[part.index].planned += 1
+        go_down(sim, part)
+    post(sim, sim.calendar, part.index, sim.now + duration, END + (part.index << 8))
+    note(sim, part.index, r.STARTED, job.kind)
+
+
+@compiled
+def proceed(sim: Sim, part: Part) -> None:
+    """Take the part's job as far as it can go now."""
+    job = sim.jobs[part.job]
+    if job.store != NONE and not part.has_spare:
+        return
+    if job.crew != NONE:
+        if not part.has_worker:
+            part.queued_at = min(part.queued_at, sim.now)
+            take_worker(sim, part, job)
+        if part.worker_on_way or not part.has_worker:
+            return
+    _start_work(sim, part, job)
+
+
+@inlined
+def request(sim: Sim, part: Part, job_index: int) -> None:
+    job = sim.jobs[job_index]
+    sim.turns += 1
+    part.job, part.turn, part.billed_until, part.queued_at = job_index, sim.turns, sim.now, NEVER
+    note(sim, part.index, r.REQUESTED, job.kind)
+    if job.store != NONE:
+        take_spare(sim, part, job)
+    proceed(sim, part)
+
+
+@compiled
+def _serve_crew_queue(sim: Sim, crew: Crew) -> None:
+    while crew.busy < crew.size and not is_empty(sim, crew.queue):
+        part = sim.parts[first(sim, crew.queue).ticket & PART_BITS]
+        leave_crew(sim, part, sim.jobs[part.job])
+        proceed(sim, part)
+
+
+@compiled
+def serve_store_queue(sim: Sim, store: Store) -> None:
+    while store.shelf and store.waiting:
+        part = sim.parts[first(sim, store.queue).ticket & PART_BITS]
+        leave_store(sim, part, sim.jobs[part.job])
+        change_shelf(sim, store, -1)
+        part.has_spare = 1
+        proceed(sim, part)
+
+
+@compiled
+def _overtake(sim: Sim, part: Part) -> None:
+    """A failure turns the waiting planned job into a corrective one, which keeps what both need."""
+    planned, corrective = sim.jobs[part.job], sim.jobs[part.corrective]
+    if planned.store != NONE and not (part.has_spare and planned.store == corrective.store):
+        leave_store(sim, part, planned)
+    if planned.crew != NONE and not (part.has_worker and planned.crew == corrective.crew):
+        leave_crew(sim, part, planned)
+    request(sim, part, part.corrective)
+    if planned.crew != NONE:
+        _serve_crew_queue(sim, sim.crews[planned.crew])
+    if planned.store != NONE:
+        serve_store_queue(sim, sim.stores[planned.store])
+
+
+@inlined
+def fail(sim: Sim, part: Part) -> None:
+    part.failed = 1
+    sim.nodes[part.index].failures += 1
+    go_down(sim, part)
+    note(sim, part.index, r.FAILED, NONE)
+    if part.job != NONE:
+        _overtake(sim, part)
+    elif not part.hidden:
+        request(sim, part, part.corrective)
+    if not part.working and not part.on_uptime:
+        cancel(sim, sim.calendar, part.index)
+
+
+@compiled
+def _restore_targets(sim: Sim, shutdown: Part, job: Job) -> None:
+    for link in range(shutdown.targets.first, shutdown.targets.end):
+        target = sim.parts[sim.links[link]]
+        if target.job == NONE and not target.failed:
+            restore(sim, target, job)
+
+
+@inlined
+def end_work(sim: Sim, part: Part) -> None:
+    job = sim.jobs[part.job]
+    if job.priced:
+        bill_time(sim, part, job)
+    part.job = NONE
+    part.working = part.has_spare = 0
+    if job.kind == r.SHUTDOWN:
+        _restore_targets(sim, part, job)
+    else:
+        restore(sim, part, job)
+    come_up(sim, part)
+    note(sim, part.index, r.ENDED, job.kind)
+    if job.crew != NONE:
+        leave_crew(sim, part, job)
+        _serve_crew_queue(sim, sim.crews[job.crew])

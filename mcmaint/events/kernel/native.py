@@ -1,0 +1,128 @@
+"""The few Numba extensions that let the loop be written as plain functions over records.
+
+State is reached through raw pointers, so passing it to a function costs one register and no reference counting.
+"""
+
+import operator
+from collections.abc import Callable
+from functools import cache
+from typing import Any, TypeVar, get_args, get_origin
+
+import numpy as np
+from numba import njit, types
+from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.extending import intrinsic, lower_builtin, models, register_model
+
+from mcmaint.events.records import Batch, Rows, dtype_of
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+_SCALARS = {int: types.int64, float: types.float64, bool: types.boolean, np.uint64: types.uint64, None: types.void}
+OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+class RowsType(types.Type):  # type: ignore[misc]
+    def __init__(self, row: Any) -> None:
+        self.row = row
+        super().__init__(f"Rows[{row.name}]")
+
+
+class RecordType(types.Record):  # type: ignore[misc]
+    """A Numba record that may hold `Rows`."""
+
+    def __init__(self, kind: Any) -> None:
+        self.kind = kind
+        offsets = {name: field[1] for name, field in self.dtype.fields.items()}
+        fields = [
+            (name, {"type": numba_type(of), "offset": offsets[name]}) for name, of in kind.__annotations__.items()
+        ]
+        super().__init__(fields, self.dtype.itemsize, aligned=True)
+        self.name = kind.__name__
+
+    @property
+    def dtype(self) -> Any:
+        return dtype_of(self.kind)
+
+
+register_model(RowsType)(models.OpaqueModel)
+register_model(RecordType)(models.RecordModel)
+
+
+@cache
+def numba_type(kind: Any) -> Any:
+    if kind in _SCALARS:
+        return _SCALARS[kind]
+    if get_origin(kind) is Rows:
+        return RowsType(numba_type(get_args(kind)[0]))
+    if get_origin(kind) is tuple:
+        return types.UniTuple(numba_type(get_args(kind)[0]), len(get_args(kind)))
+    return RecordType(kind)
+
+
+def _compile(function: Function, inline: bool) -> Function:
+    *arguments, result = map(numba_type, function.__annotations__.values())
+    # Loading from the cache imports the module of every function in it, which would compile them all again.
+    function.__module__ = __package__
+    return njit(result(*arguments), no_cpython_wrapper=True, forceinline=inline, **OPTIONS)(function)
+
+
+def compiled(function: Function) -> Function:
+    """Compile for the annotated types, to be called from other compiled functions."""
+    return _compile(function, inline=False)
+
+
+def inlined(function: Function) -> Function:
+    """The same, for small steps on the path of every event."""
+    return _compile(function, inline=True)
+
+
+def _row_pointer(context: Any, builder: Any, rows: RowsType, base: Any, index: Any) -> Any:
+    return builder.gep(builder.bitcast(base, context.get_data_type(rows.row).as_pointer()), [index], inbounds=True)
+
+
+@infer_global(operator.getitem)
+class _GetRow(AbstractTemplate):  # type: ignore[misc]
+    def generic(self, args: Any, keywords: Any) -> Any:
+        return args[0].row(args[0], types.int64) if isinstance(args[0], RowsType) else None
+
+
+@infer_global(operator.setitem)
+class _SetRow(AbstractTemplate):  # type: ignore[misc]
+    def generic(self, args: Any, keywords: Any) -> Any:
+        return types.void(args[0], types.int64, args[0].row) if isinstance(args[0], RowsType) else None
+
+
+@lower_builtin(operator.getitem, RowsType, types.int64)
+def _get_row(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    rows = signature.args[0]
+    return context.unpack_value(builder, rows.row, _row_pointer(context, builder, rows, *args))
+
+
+@lower_builtin(operator.setitem, RowsType, types.int64, types.Number)
+def _set_row(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    builder.store(args[2], _row_pointer(context, builder, signature.args[0], args[0], args[1]))
+    return context.get_dummy_value()
+
+
+def _reinterpreting(source: Any, target: Any, cast: str) -> Callable[[Any], Any]:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return getattr(builder, cast)(args[0], context.get_value_type(target))
+
+    return intrinsic(lambda context, value: (target(source), generate))
+
+
+batch_at: Callable[[int], Batch] = _reinterpreting(types.int64, numba_type(Batch), "inttoptr")
+bits_of: Callable[[float], int] = _reinterpreting(types.float64, types.int64, "bitcast")
+time_of: Callable[[int], float] = _reinterpreting(types.int64, types.float64, "bitcast")
+
+
+def _choose(context: Any, condition: Any, first: Any, second: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        chosen = builder.select(*args)
+        chosen.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return chosen
+
+    return types.int64(types.boolean, types.int64, types.int64), generate
+
+
+choose: Callable[[bool, int, int], int] = intrinsic(_choose)
+"""`first if condition else second` without a jump, for conditions that a processor cannot predict."""

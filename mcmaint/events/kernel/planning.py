@@ -1,0 +1,80 @@
+"""What makes work fall due other than a failure: age, calendar, opportunity, warnings and inspections."""
+
+from mcmaint.events import records as r
+from mcmaint.events.kernel import queues as q
+from mcmaint.events.kernel.jobs import request
+from mcmaint.events.kernel.money import note, pay
+from mcmaint.events.kernel.native import compiled, inlined
+from mcmaint.events.kernel.sampling import uniform
+from mcmaint.events.kernel.wear import arm, clock_of
+from mcmaint.events.records import NONE, Part, Schedule, Sim
+
+
+@inlined
+def next_date(sim: Sim, part: Part, schedule: Schedule, event: int) -> None:
+    if schedule.leaf != NONE:
+        date = schedule.first + schedule.passed * schedule.every if schedule.passed else schedule.first
+        q.post(sim, sim.calendar, schedule.leaf, date, event + (part.index << 8))
+        schedule.passed += 1
+
+
+@compiled
+def _plan(sim: Sim, part: Part, job: int) -> None:
+    """Ask for this job unless the part has one. A hidden failure is found, and repaired instead."""
+    if part.job == NONE:
+        wanted = part.corrective if part.failed else job
+        if wanted != NONE:
+            request(sim, part, wanted)
+
+
+@inlined
+def _detects(part: Part) -> bool:
+    return uniform(part.detection_stream) < part.detection
+
+
+@compiled
+def reach_mark(sim: Sim, part: Part, event: int) -> None:
+    """The part's wear has reached its age interval, its warning or its opportunity threshold."""
+    if event == q.AGE_DUE:
+        part.due_at = q.NEVER
+        _plan(sim, part, part.preventive)
+    elif event == q.WARNING:
+        part.warn_at = q.NEVER
+        if _detects(part):
+            _plan(sim, part, part.predictive)
+    else:
+        part.ripe_at = q.NEVER
+        q.post(sim, sim.ripe, part.index, 0.0, part.index)
+    if not part.down:
+        arm(sim, part)
+
+
+@compiled
+def calendar_due(sim: Sim, part: Part) -> None:
+    next_date(sim, part, part.calendar, q.CALENDAR_DUE)
+    for link in range(part.targets.first, part.targets.end):
+        _plan(sim, sim.parts[sim.links[link]], NONE)
+    _plan(sim, part, part.preventive)
+
+
+@compiled
+def inspect(sim: Sim, part: Part, event: int) -> None:
+    """Any inspection finds a hidden failure; a predictive one may also see a failure coming."""
+    schedule = part.inspections if event == q.INSPECTION else part.tests
+    next_date(sim, part, schedule, event)
+    if part.job != NONE:
+        return
+    pay(sim, part.index, r.INSPECTIONS, schedule.cost)
+    note(sim, part.index, r.INSPECTED, NONE)
+    wear = part.wear if part.holds else clock_of(sim, part) - part.origin
+    if part.failed or (event == q.INSPECTION and wear >= part.window_at and _detects(part)):
+        _plan(sim, part, part.predictive)
+
+
+@compiled
+def take_opportunities(sim: Sim) -> None:
+    while not q.is_empty(sim, sim.ripe):
+        part = sim.parts[q.first(sim, sim.ripe).ticket]
+        q.cancel(sim, sim.ripe, part.index)
+        if not part.failed:
+            _plan(sim, part, part.preventive)

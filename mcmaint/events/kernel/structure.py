@@ -1,0 +1,170 @@
+"""From a part's state to the system's: groups, standby, paths, `stops`, and who is to blame for downtime."""
+
+from mcmaint.events.kernel.money import book_downtime
+from mcmaint.events.kernel.native import compiled, inlined
+from mcmaint.events.kernel.queues import cancel, first, post
+from mcmaint.events.kernel.wear import hold
+from mcmaint.events.records import NONE, Node, Part, Sim, Standby
+
+
+@compiled
+def _set_active(sim: Sim, standby: Standby, index: int, active: int) -> None:
+    """Put a member of a standby group to work, or make it idle."""
+    member = sim.nodes[index]
+    member.active = active
+    if active:
+        post(sim, standby.active, member.rank, float(standby.active.size - member.rank), index)
+    else:
+        cancel(sim, standby.active, member.rank)
+    for link in range(member.parts.first, member.parts.end):
+        hold(sim, sim.parts[sim.links[link]], -1 if active else 1)
+
+
+@compiled
+def _switch_over(sim: Sim, group: Node, index: int) -> None:
+    """A member has started or stopped working: keep the first `need` working members active."""
+    standby, member = sim.standbys[group.standby], sim.nodes[index]
+    if member.working:
+        _set_active(sim, standby, index, 1)
+        if group.margin > 0:
+            last = first(sim, standby.active).ticket
+            _set_active(sim, standby, last, 0)
+            post(sim, standby.waiting, sim.nodes[last].rank, float(sim.nodes[last].rank), last)
+        return
+    if member.active:
+        _set_active(sim, standby, index, 0)
+        if group.margin < 0:
+            return
+        index = first(sim, standby.waiting).ticket
+        _set_active(sim, standby, index, 1)
+    cancel(sim, standby.waiting, sim.nodes[index].rank)
+
+
+@inlined
+def _crosses(node: Node, change: int) -> bool:
+    """Count one member more or less as working. True if the node's own state changes."""
+    node.margin += change
+    return (node.margin >= 0) != node.working
+
+
+@inlined
+def _flip(sim: Sim, node: Node) -> None:
+    node.working = 1 - node.working
+    if node.working:
+        node.lost += sim.now - node.since
+    else:
+        node.since = sim.now
+        node.stops += 1
+
+
+@compiled
+def _update_paths(sim: Sim, node: Node, change: int) -> None:
+    for link in range(node.paths.first, node.paths.end):
+        path = sim.nodes[sim.links[link]]
+        if _crosses(path, change):
+            _flip(sim, path)
+            if _crosses(sim.nodes[sim.root], change):
+                _flip(sim, sim.nodes[sim.root])
+
+
+@inlined
+def block(sim: Sim, part: Part, change: int) -> None:
+    """Add or remove one reason for not working, and pass the news up the tree as far as it changes anything."""
+    hold(sim, part, change)
+    part.blocks += change
+    index = part.index
+    node = sim.nodes[index]
+    changed = (part.blocks == 0) != node.working
+    while changed:
+        _flip(sim, node)
+        if node.paths.end:
+            _update_paths(sim, node, -change)
+        if node.parent == NONE:
+            return
+        group = sim.nodes[node.parent]
+        changed = _crosses(group, -change)
+        if group.standby != NONE:
+            _switch_over(sim, group, index)
+        index, node = node.parent, group
+
+
+@compiled
+def _block_stopped(sim: Sim, part: Part, change: int) -> None:
+    for link in range(part.stops.first, part.stops.end):
+        block(sim, sim.parts[sim.links[link]], change)
+
+
+@inlined
+def _reaches_system(sim: Sim, index: int) -> bool:
+    while index != NONE and not sim.nodes[index].working:
+        if index == sim.root or sim.nodes[index].paths.end:
+            return True
+        index = sim.nodes[index].parent
+    return False
+
+
+@compiled
+def _keeps_system_down(sim: Sim, part: Part) -> bool:
+    found, link = _reaches_system(sim, part.index), part.stops.first
+    while not found and link < part.stops.end:
+        found = _reaches_system(sim, sim.links[link])
+        link += 1
+    return found
+
+
+@compiled
+def _pass_blame(sim: Sim) -> None:
+    """The system is still down. If the culprit no longer keeps it so, blame the oldest fault that does."""
+    if sim.parts[sim.culprit].down and _keeps_system_down(sim, sim.parts[sim.culprit]):
+        return
+    book_downtime(sim)
+    part = sim.parts[sim.oldest_down]
+    while part.later_down != NONE and not _keeps_system_down(sim, part):
+        part = sim.parts[part.later_down]
+    sim.culprit, sim.culprit_failed = part.index, part.failed
+
+
+@inlined
+def go_down(sim: Sim, part: Part) -> None:
+    part.down = 1
+    part.earlier_down, part.later_down = sim.newest_down, NONE
+    if sim.newest_down == NONE:
+        sim.oldest_down = part.index
+    else:
+        sim.parts[sim.newest_down].later_down = part.index
+    sim.newest_down = part.index
+    if part.on_uptime:
+        cancel(sim, sim.wearing, part.index)
+    block(sim, part, 1)
+    if part.stops.end:
+        _block_stopped(sim, part, 1)
+    if sim.up and not sim.nodes[sim.root].working:
+        sim.up, sim.went_down, sim.down_since = 0, 1, sim.now
+        sim.culprit, sim.culprit_failed = part.index, part.failed
+        sim.stops += 1
+        sim.breakdowns += part.failed
+
+
+@inlined
+def come_up(sim: Sim, part: Part) -> None:
+    part.down = 0
+    if part.earlier_down == NONE:
+        sim.oldest_down = part.later_down
+    else:
+        sim.parts[part.earlier_down].later_down = part.later_down
+    if part.later_down == NONE:
+        sim.newest_down = part.earlier_down
+    else:
+        sim.parts[part.later_down].earlier_down = part.earlier_down
+    if part.on_uptime:
+        cancel(sim, sim.calendar, part.index)
+    block(sim, part, -1)
+    if part.stops.end:
+        _block_stopped(sim, part, -1)
+    if sim.up:
+        return
+    if sim.nodes[sim.root].working:
+        book_downtime(sim)
+        sim.up = 1
+    else:
+        _pass_blame(sim)

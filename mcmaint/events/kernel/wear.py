@@ -1,0 +1,82 @@
+"""A part's own clock: it runs while the part operates, and raises failures, age intervals and warnings.
+
+A part that is suspended with the system wears by `Sim.uptime`. Stopping that one clock suspends them all.
+"""
+
+from mcmaint.events import records as r
+from mcmaint.events.kernel.native import compiled, inlined
+from mcmaint.events.kernel.queues import AGE_DUE, FAILURE, NEVER, RIPE, WARNING, cancel, post
+from mcmaint.events.kernel.sampling import draw
+from mcmaint.events.records import Job, Part, Sim
+
+
+@inlined
+def clock_of(sim: Sim, part: Part) -> float:
+    return sim.uptime if part.on_uptime else sim.now
+
+
+@inlined
+def arm(sim: Sim, part: Part) -> None:
+    """Set the part's timer to the next thing that wear brings."""
+    mark, event = part.fail_at, FAILURE
+    if part.due_at < mark:
+        mark, event = part.due_at, AGE_DUE
+    if part.warn_at < mark:
+        mark, event = part.warn_at, WARNING
+    if part.ripe_at <= mark:
+        mark, event = part.ripe_at, RIPE
+    part.next_at = mark
+    time = clock_of(sim, part)
+    if not part.holds:
+        time = max(time, part.origin + mark)
+    elif mark > part.wear or event == FAILURE or event == WARNING:  # a count once reached needs no more operating
+        time = NEVER
+    post(sim, sim.wearing if part.on_uptime else sim.calendar, part.index, time, event + (part.index << 8))
+
+
+@inlined
+def hold(sim: Sim, part: Part, change: int) -> None:
+    """Add or remove one reason for not operating."""
+    clock = clock_of(sim, part)
+    if not part.holds:
+        # At a mark, take the mark itself: rounding must not leave a sliver of life.
+        part.wear = part.next_at if clock >= part.origin + part.next_at else clock - part.origin
+    part.holds += change
+    if not part.holds:
+        part.origin = clock - part.wear
+    if not part.down:
+        arm(sim, part)
+
+
+@compiled
+def _mark_warning(sim: Sim, part: Part) -> None:
+    warning = draw(sim, part.warning, part.warning_stream, 0.0) * part.time_per_age
+    part.window_at = max(part.fail_at - warning, 0.0)
+    part.warn_at = part.window_at if part.inspections.leaf == r.NONE else NEVER
+
+
+@inlined
+def begin_life(sim: Sim, part: Part) -> None:
+    """Draw the next failure given the part's age, and set the other marks. The part is on hold."""
+    part.wear = 0.0
+    part.fail_at = draw(sim, part.life, part.life_stream, part.age) * part.time_per_age
+    part.due_at = max(part.age_interval - part.count, 0.0)
+    if part.opportunity < NEVER:
+        part.ripe_at = max(part.opportunity - part.count, 0.0)
+        cancel(sim, sim.ripe, part.index)
+    if part.predictive != r.NONE:
+        _mark_warning(sim, part)
+
+
+@inlined
+def restore(sim: Sim, part: Part, job: Job) -> None:
+    untouched = part.age_after_job if job.kijima == 1 else 0.0
+    if job.kept:
+        part.age = untouched + job.kept * (part.age + part.wear / part.time_per_age - untouched)
+        part.count = part.count + part.wear if job.kind == r.CORRECTIVE else 0.0
+    else:
+        part.age = untouched
+        part.count = 0.0
+    part.age_after_job = part.age
+    part.failed = 0
+    begin_life(sim, part)

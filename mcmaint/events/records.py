@@ -1,0 +1,330 @@
+"""The records that the compiled loop works on.
+
+These classes are never instantiated. Their annotations define a memory layout that NumPy fills
+(`layout.py`) and Numba reads (`kernel/native.py`). Every field is eight bytes wide.
+"""
+
+from functools import cache
+from typing import Any, Protocol, TypeVar, get_origin
+
+import numpy as np
+
+T = TypeVar("T")
+
+
+class Rows(Protocol[T]):
+    """A pointer to consecutive records or numbers."""
+
+    def __getitem__(self, index: int) -> T: ...
+    def __setitem__(self, index: int, value: T) -> None: ...
+
+
+NONE = -1
+
+# Families of Law.
+CONSTANT, EXPONENTIAL, WEIBULL, LOGNORMAL, NORMAL, GUMBEL, LOGLOGISTIC, GAMMA, TRIANGULAR, UNIFORM, EMPIRICAL = range(
+    11
+)
+
+JOB_KINDS = ("corrective", "preventive", "predictive", "shutdown")
+CORRECTIVE, PREVENTIVE, PREDICTIVE, SHUTDOWN = range(4)
+
+CATEGORIES = (
+    *("labour", "callout", "contract", "parts", "damage", "fixed", "time"),
+    *("inspection", "sensors", "holding", "lost_production"),
+)
+LABOUR, CALLOUT, CONTRACT, PARTS, DAMAGE, FIXED, TIME, INSPECTIONS, SENSORS, HOLDING, LOST_PRODUCTION = range(11)
+
+HAPPENINGS = ("failure", "request", "start", "end", "inspection", "order", "delivery")
+FAILED, REQUESTED, STARTED, ENDED, INSPECTED, ORDERED, DELIVERED = range(7)
+
+# How a batch ended.
+FINISHED, CANCELLED, STALLED, TRACE_FULL = range(4)
+
+# What a history writes out, in this order: each step, each category (spent, discounted), node, crew and store.
+STEP_FIELDS = ("down", "cost", "discounted", "stops", "breakdowns", "corrective")
+NODE_FIELDS = ("lost", "stops", "failures", "planned", "cost", "blame")
+CREW_FIELDS = ("busy_time", "jobs", "waited")
+STORE_FIELDS = ("shelf_time", "failures", "failures_short", "planned", "planned_short")
+
+
+class Stream:
+    state: np.uint64
+
+
+class Span:
+    """A run of `Sim.links` or `Sim.values`."""
+
+    first: int
+    end: int
+
+
+class Law:
+    """A distribution. The meaning of a, b and c depends on the family: see `laws.py`."""
+
+    family: int
+    a: float
+    b: float
+    c: float
+    values: Span
+
+
+class Queue:
+    """A tournament tree within `Sim.slots`, with `size` leaves, a power of two."""
+
+    base: int
+    size: int
+
+
+class Slot:
+    key: int  # the bits of a time, which sort as the time does
+    ticket: int
+
+
+class Schedule:
+    """A repeating date."""
+
+    first: float
+    every: float
+    passed: int
+    leaf: int
+    cost: float
+
+
+class Job:
+    kind: int
+    crew: int
+    store: int
+    kept: float  # 1 − restoration
+    kijima: int
+    priced: int
+    duration: Law
+    fixed_cost: float
+    parts_cost: float
+    damage_cost: float
+    callout_fee: float
+    cost_rate: float
+    labour_rate: float
+    crew_leaf: int
+    store_leaf: int
+
+
+class Part:
+    """One copy of a component. A shutdown is a part too: it has calendar work and stops others, but never fails."""
+
+    index: int  # also its node, and its leaf in the calendar, uptime and ripe queues
+    failed: int
+    down: int
+    blocks: int  # reasons why it does not work: down, or stopped
+    holds: int  # reasons why it does not operate: those, and idle
+    on_uptime: int  # wears by the system's uptime, not by the calendar
+    earlier_down: int
+    later_down: int
+    stops: Span
+
+    # Wear is operating time since the last restoration. While it operates, wear = clock − origin.
+    wear: float
+    origin: float
+    next_at: float
+    fail_at: float
+    due_at: float
+    ripe_at: float
+    warn_at: float
+    window_at: float
+    age: float  # at the last restoration
+    age_after_job: float
+    count: float  # towards an age interval, at the last restoration
+
+    job: int
+    working: int  # being worked on
+    billed_until: float
+    corrective: int
+    preventive: int
+    predictive: int
+    hidden: int
+    time_per_age: float
+    age_interval: float
+    opportunity: float
+    life: Law
+    life_stream: Stream
+    repair_stream: Stream
+
+    turn: int
+    copy: int
+    has_spare: int
+    has_worker: int
+    worker_on_way: int
+    queued_at: float
+    arrival_leaf: int
+    wake_leaf: int
+    warning: Law
+    detection: float
+    install_cost: float
+    monitoring_rate: float
+    calendar: Schedule
+    inspections: Schedule
+    tests: Schedule
+    targets: Span
+    start_ages: Span  # cumulative shares, then the ages they belong to
+    stagger: float
+    planned_stream: Stream
+    delay_stream: Stream
+    warning_stream: Stream
+    detection_stream: Stream
+
+
+class Node:
+    """A place in the tree: a part, shutdown, assembly, operating path, crew or store."""
+
+    working: int
+    margin: int  # working members minus needed ones
+    parent: int
+    standby: int
+    paths: Span
+    since: float
+    lost: float
+    stops: float
+    failures: float
+    planned: float
+    cost: float
+    blame: float
+    rank: int  # among the members of a standby group
+    active: int
+    parts: Span
+
+
+class Standby:
+    active: Queue  # last member first
+    waiting: Queue  # first member first
+
+
+class Crew:
+    node: int
+    size: int
+    busy: int
+    queue: Queue
+    delay: Law
+    contract_rate: float
+    wage_rate: float
+    since: float
+    busy_time: float
+    jobs: float
+    waited: float
+
+
+class Store:
+    node: int
+    shelf: int
+    on_order: int
+    waiting: int
+    reorder_point: int
+    order_quantity: int
+    free_order: int
+    queue: Queue
+    lead_time: Law
+    stream: Stream
+    holding_rate: float
+    since: float
+    shelf_time: float
+    failures: float
+    failures_short: float
+    planned: float
+    planned_short: float
+
+
+class Order:
+    store: int
+    leaf: int
+    next_free: int
+
+
+class Happening:
+    time: float
+    node: int
+    what: int
+    job: int
+    system_up: int
+
+
+class Sim:
+    """One history."""
+
+    parts: Rows[Part]
+    nodes: Rows[Node]
+    slots: Rows[Slot]
+    standbys: Rows[Standby]
+    crews: Rows[Crew]
+    stores: Rows[Store]
+    orders: Rows[Order]
+    spent: Rows[float]
+    discounted: Rows[float]
+    jobs: Rows[Job]
+    links: Rows[int]
+    values: Rows[float]
+    trace: Rows[Happening]
+    cancel: Rows[int]
+
+    now: float
+    uptime: float
+    up: int
+    went_down: int
+    culprit: int
+    culprit_failed: int
+    oldest_down: int
+    newest_down: int
+    down_since: float
+    down: float
+    stops: float
+    breakdowns: float  # the stops that a failure caused
+    corrective: float  # the cost of corrective jobs, and the benefit lost to failures
+    turns: int
+    calendar: Queue
+    wearing: Queue
+    ripe: Queue
+    root: int
+    benefit: float
+    discount: float  # continuous rate
+    settled_at: float
+    events: int
+    checked_at: float
+    traced: int
+    trace_room: int
+
+    components: int
+    owners: int  # components and shutdowns
+    tree_size: int
+    crew_count: int
+    store_count: int
+    check_every: int
+    stream: Stream
+    warm_up: float
+    warm_up_spread: float
+    length: float
+    end: float
+    steps: int
+    detailed: int
+
+
+class Batch:
+    """Consecutive histories of one plant."""
+
+    sim: Rows[Sim]
+    live: Rows[int]
+    pristine: Rows[int]
+    words: int
+    seed: np.uint64
+    first: int
+    count: int
+    out: Rows[float]
+    width: int
+    written: int
+    events: int
+
+
+@cache
+def dtype_of(kind: Any) -> np.dtype[Any]:
+    if kind is int or get_origin(kind) is Rows:
+        return np.dtype(np.int64)
+    if kind in (float, np.uint64):
+        return np.dtype(kind)
+    return np.dtype([(name, dtype_of(inner)) for name, inner in kind.__annotations__.items()])

@@ -1,0 +1,209 @@
+"""Which stretch of each history is measured.
+
+With a horizon that is [0, horizon). For the long run, parts start in mid-life, a warm-up of random length
+passes, and a stretch long against the plant's memory is measured. docs/methods.md gives the reasons.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from mcmaint.distributions import Distribution, Exponential, Weibull
+from mcmaint.errors import InputError
+from mcmaint.figures import Array
+from mcmaint.model.model import Model
+from mcmaint.model.schema import Component, Job
+
+# Limits on the events within one span of memory.
+_WORTH_SPENDING = 20_000
+_AFFORDABLE = 1_000_000
+
+
+class NoLongRun(InputError):
+    """A component grows older without end, so its long-run figures do not exist."""
+
+
+@dataclass(frozen=True)
+class Window:
+    length: float
+    memory: float = 0.0
+    """The time in which the plant forgets its state; 0 with a horizon."""
+    first_date: float = 0.0
+    unsettled: str | None = None
+    """The key whose cycle is too long to be warmed up."""
+
+    @property
+    def warm_up(self) -> float:
+        return self.first_date + 4 * self.memory
+
+    @property
+    def warm_up_spread(self) -> float:
+        return 2 * self.memory
+
+
+@dataclass(frozen=True)
+class Pace:
+    """Rough time scales of a plant."""
+
+    event_rate: float
+    needed: float
+    """Memory that only a warm-up erases."""
+    needed_by: str
+    wanted: float
+    """Memory that a start in mid-life all but erases."""
+    first_date: float
+
+
+def mean_run(component: Component) -> float:
+    return _mean_run(component.life, component.ageing_rate, component.interval_by("age") or math.inf)
+
+
+@lru_cache(maxsize=4096)
+def _mean_run(life: Distribution, rate: float, interval: float) -> float:
+    return float(life.partial_mean(interval * rate)) / rate
+
+
+def mean_cycle(component: Component) -> float:
+    return mean_run(component) + component.corrective.duration.expected
+
+
+def is_memoryless(life: Distribution) -> bool:
+    return isinstance(life, Exponential) or (isinstance(life, Weibull) and life.shape == 1 and not life.location)
+
+
+def starts_mid_life(model: Model, component: Component, window: Window) -> bool:
+    """Chance erases a part's phase in the long run. One that runs like clockwork keeps it, if there is time."""
+    if not window.memory:
+        return False
+    interval = (component.interval_by("age") or math.inf) * component.ageing_rate
+    runs_vary = not component.life.is_constant and float(component.life.cdf(interval)) > 0
+    on_calendar = model.file.system.when_down == "run" or component.runs_while_down
+    stops_vary = any(not job.duration.is_constant for job in component.active_jobs)
+    return runs_vary or (on_calendar and stops_vary) or mean_cycle(component) > window.memory
+
+
+@lru_cache(maxsize=4096)
+def stationary_ages(life: Distribution, limit: float) -> Array:
+    """Cumulative shares, then the ages they belong to, of a part that is renewed on failure or at the limit."""
+    tails = 1 / (1 + np.exp(-np.linspace(-12, 22, 200)))
+    ages = np.concatenate([[0], life.quantile(tails), np.linspace(0, min(limit, 4 * life.expected), 50)])
+    ages = np.unique(np.minimum(ages, limit))
+    shares = np.maximum.accumulate(life.partial_mean(ages))
+    return np.concatenate([shares / shares[-1], ages])
+
+
+def windows_for(paces: list[Pace], stretch: float = 1.0) -> list[Window]:
+    """Plans share one window, and so their luck, unless that would make a fast plan very costly."""
+
+    def own(pace: Pace) -> float:
+        memory = max(pace.needed, min(pace.wanted, _WORTH_SPENDING / pace.event_rate))
+        return min(memory, _AFFORDABLE / pace.event_rate)
+
+    def window(pace: Pace) -> Window:
+        rate = fastest if longest * fastest <= _WORTH_SPENDING else pace.event_rate
+        memory = max(own(pace), min(longest, _WORTH_SPENDING / rate))
+        length = max(memory * min(max(1e5 / (memory * rate), 8), 40), 4000 / rate)
+        first_date = min(max(pace.first_date for pace in paces), _AFFORDABLE / rate)
+        settles = pace.needed <= memory * stretch and pace.first_date <= first_date
+        return Window(length * stretch, memory * stretch, first_date, None if settles else pace.needed_by)
+
+    longest, fastest = max(map(own, paces)), max(pace.event_rate for pace in paces)
+    return [window(pace) for pace in paces]
+
+
+def pace_of(model: Model) -> Pace:
+    file = model.file
+    needed: dict[str, float] = {}
+    rate = wanted = first_date = 0.0
+    demands: list[tuple[Job, int, float]] = []  # a job, its copies, and how often they all ask for it
+    shutdowns = _shutdowns_by_part(model)
+    for name, component in file.components.items():
+        parts, key = model.structure.copies[name], f"components.{name}"
+        dates = [period for period in _periods(component) if period]
+        wanted = max(wanted, mean_cycle(component))
+        memories = (_age_memory(component, each) for each in {shutdowns.get(part, ()) for part in parts})
+        needed[key] = max([*dates, *memories, *(job.duration.expected for job in component.active_jobs)])
+        if needed[key] == math.inf:
+            raise NoLongRun(
+                f"{model.source.name}: {key}: no job ever takes back its age, so it has no long run; set a horizon, "
+                "or add work with restoration above 0 and kijima = 2"
+            )
+        frequency = len(parts) / mean_cycle(component)
+        rate += 2 * frequency + sum(2 * len(parts) / period for period in dates)
+        planned = frequency + len(parts) / (component.interval_by("calendar") or math.inf)
+        demands += [(job, len(parts), planned / len(component.active_jobs)) for job in component.active_jobs]
+        if component.preventive and component.interval_by("calendar"):
+            first_date = max(first_date, component.preventive.first or 0.0)
+    for name, shutdown in file.shutdowns.items():
+        if shutdown.interval:
+            needed[f"shutdowns.{name}"] = shutdown.interval + shutdown.duration.expected
+            rate += (2 + len(model.structure.stops[name])) / shutdown.interval
+            first_date = max(first_date, shutdown.first or 0.0)
+            demands.append((shutdown, 1, 1 / shutdown.interval))
+    needed |= dict(_queue_memories(model, demands))
+    slowest = max(needed, key=needed.__getitem__)
+    return Pace(rate, needed[slowest], slowest, wanted, first_date)
+
+
+def _periods(component: Component) -> list[float | None]:
+    predictive, hidden = component.active_predictive, component.hidden
+    return [
+        component.interval_by("calendar"),
+        predictive.inspect_every if predictive else None,
+        hidden.inspect_every if hidden else None,
+    ]
+
+
+def _shutdowns_by_part(model: Model) -> dict[int, tuple[tuple[float, float, int], ...]]:
+    found: dict[int, tuple[tuple[float, float, int], ...]] = {}
+    for name, shutdown in model.file.shutdowns.items():
+        for part in model.structure.targets[name] if shutdown.interval else ():
+            found[part] = (*found.get(part, ()), _renewal(shutdown, shutdown.interval or math.inf))
+    return found
+
+
+def _renewal(job: Job, period: float) -> tuple[float, float, int]:
+    return period, job.restoration, job.kijima
+
+
+def _age_memory(component: Component, shutdowns: tuple[tuple[float, float, int], ...]) -> float:
+    """How long the part's starting age matters, given that it starts in mid-life."""
+    preventive, predictive = component.active_preventive, component.active_predictive
+    life = component.life.expected / component.ageing_rate
+    renewals = [_renewal(component.corrective, mean_run(component)), *shutdowns]
+    if preventive:
+        renewals.append(_renewal(preventive, preventive.interval or life + (preventive.opportunity or 0.0)))
+    if predictive and predictive.detection:
+        renewals.append(_renewal(predictive, life / predictive.detection))
+    perfect = all(restoration == 1 for _, restoration, _ in renewals)
+    opportunity = preventive and preventive.opportunity is not None
+    if is_memoryless(component.life) or (perfect and not predictive and not opportunity):
+        return 0.0
+    # Kijima 1 never removes age that an earlier job left behind.
+    spans = [period / share for period, share, kijima in renewals if share and (kijima == 2 or perfect)]
+    return min(spans, default=math.inf)
+
+
+def _queue_memories(model: Model, demands: list[tuple[Job, int, float]]) -> Iterator[tuple[str, float]]:
+    users: Counter[str | None] = Counter()
+    requests: dict[str | None, float] = {}
+    work: dict[str | None, float] = {}
+    withdrawals: dict[str | None, float] = {}
+    for job, copies, frequency in demands:
+        users[job.crew] += copies
+        requests[job.crew] = requests.get(job.crew, 0.0) + frequency
+        work[job.crew] = work.get(job.crew, 0.0) + frequency * job.duration.expected
+        withdrawals[job.spare] = withdrawals.get(job.spare, 0.0) + frequency
+    for name, crew in model.file.crews.items():
+        if name in requests:
+            service = work[name] / requests[name] + crew.delay.expected
+            slack = max(abs(1 - math.sqrt(requests[name] * service / crew.size)), 1e-3)
+            yield f"crews.{name}", service * max(1, min(users[name] / crew.size, slack**-2))
+    for name, store in model.file.spares.items():
+        if name in withdrawals:
+            surplus = max(store.stock - store.reorder_level - 1, 0) + store.order_quantity
+            yield f"spares.{name}", store.lead_time.expected + (surplus / withdrawals[name] if surplus > 1 else 0.0)
