@@ -1,0 +1,90 @@
+"""Maximum likelihood, with likelihood-ratio bounds."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from mcmaint.distributions import Exponential, Truncated, Weibull
+from mcmaint.figures import Array
+from mcmaint.lifedata.bayes import Cloud
+from mcmaint.lifedata.families import FAMILIES, Family
+from mcmaint.lifedata.fits import BOUND_ONLY, Fit, Quantity
+from mcmaint.lifedata.likelihood import Estimate, Likelihood
+from mcmaint.lifedata.lives import Lives
+from mcmaint.lifedata.peak import DROP, NoFit, Peak, bound
+
+
+def bounds_at(likelihood: Likelihood, peak: Peak, quantity: Quantity, drop: float = DROP) -> tuple[float, float]:
+    def value(at: Array) -> float:
+        try:
+            return quantity(likelihood.estimate(at))
+        except (OverflowError, ValueError, ZeroDivisionError):
+            return math.nan
+
+    low, high = (bound(likelihood, peak, value, side, drop, likelihood.is_nearly_round(peak)) for side in (-1, 1))
+    return low, high
+
+
+def checked_peak(likelihood: Likelihood, near: Array | None = None) -> Peak:
+    peak = likelihood.peak(near)
+    try:
+        life = likelihood.estimate(peak.at).life
+    except OverflowError:
+        raise NoFit("out of range at load 1; express load as a ratio near 1") from None
+    if isinstance(life, Truncated) and life.share_cut > 0.999:
+        raise NoFit("no finite maximum")
+    return peak
+
+
+def fit_from(likelihood: Likelihood, peak: Peak) -> Fit:
+    return Fit(
+        likelihood.family.name,
+        estimate=likelihood.estimate(peak.at),
+        loglik=likelihood.own(peak.at),
+        free=likelihood.size,
+        bounds=lambda quantity: bounds_at(likelihood, peak, quantity),
+        draws=lambda count: Cloud.around(likelihood, likelihood, peak).draws(count),
+        known=() if likelihood.fixed_spread is None else ("shape",),
+    )
+
+
+def fit_maximum(family: Family, lives: Lives, shape: float | None = None) -> Fit:
+    if not lives.failures:
+        return lower_bound(family, lives, shape)
+    if family.name == "erlang" and shape is None:
+        return _erlang(lives)
+    likelihood = Likelihood(family, lives, None if shape is None else family.spread_of(shape))
+    return fit_from(likelihood, checked_peak(likelihood))
+
+
+def lower_bound(family: Family, lives: Lives, shape: float | None) -> Fit:
+    """Weibayes without failures: the scale under which seeing none would have had a chance of 5 %."""
+    shape = 1.0 if family.name == "exponential" else shape
+    if shape is None or family.name not in ("exponential", "weibull") or lives.loaded:
+        raise NoFit("no failures")
+    start, end, places = (
+        (lives.entry, lives.low, lives.count) if lives.fleet is None else (lives.low, lives.high, lives.fleet)
+    )
+    longest = end.max(initial=0)
+    exposure = float((places * ((end / longest) ** shape - (start / longest) ** shape)).sum()) if longest else 0.0
+    if exposure <= 0:
+        raise NoFit("no failures")
+    scale = longest * (exposure / -math.log(0.05)) ** (1 / shape)
+    least = Estimate(Exponential(scale) if family.name == "exponential" else Weibull(shape, scale))
+    return Fit(family.name, BOUND_ONLY, least, bounds=lambda quantity: (quantity(least), math.nan), known=("shape",))
+
+
+def _erlang(lives: Lives) -> Fit:
+    """The better of the two whole shapes around the gamma's, with the gamma's bounds for doubt about the shape."""
+    gamma = Likelihood(FAMILIES["gamma"], lives)
+    peak = checked_peak(gamma)
+    shape, family = math.exp(-2 * peak.at[1]), FAMILIES["erlang"]
+    fits = []
+    for whole in {max(math.floor(shape), 1), math.ceil(shape)}:
+        likelihood = Likelihood(family, lives, family.spread_of(whole))
+        fits.append(fit_from(likelihood, checked_peak(likelihood, np.delete(peak.at, 1))))
+    best, free = max(fits, key=lambda fit: fit.loglik), fit_from(gamma, peak)
+    if best.loglik < free.loglik - DROP:  # no whole shape comes near, so the gamma's bounds would not hold this fit
+        return replace(best, free=free.free)
+    return replace(best, free=free.free, bounds=free.bounds, draws=free.draws, known=())

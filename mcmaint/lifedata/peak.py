@@ -1,0 +1,112 @@
+"""The peak of a smooth log-likelihood of a few parameters, and the bounds around it."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from mcmaint.figures import Array
+
+Surface = Callable[[Array], float]
+DROP = 1.920729410347062
+"""Half the 95 % point of chi-squared with one degree of freedom."""
+_STEP = 0.01
+_ITERATIONS = 80
+_FARTHEST = 300.0
+
+
+class NoFit(Exception):
+    """A candidate cannot be fitted; the text says why."""
+
+
+@dataclass(frozen=True)
+class Peak:
+    at: Array
+    height: float
+    basis: Array
+    """Its columns are steps of one standard error in independent directions."""
+
+
+def _derivatives(surface: Surface, at: Array, height: float, basis: Array) -> tuple[Array, Array]:
+    steps = _STEP * basis.T
+    ahead, behind = (np.array([surface(at + sign * step) for step in steps]) for sign in (1, -1))
+    curvature = np.diag(2 * height - ahead - behind)
+    for row in range(len(at)):
+        for column in range(row):
+            step = steps[row] + steps[column]
+            both = 2 * height - surface(at + step) - surface(at - step)
+            curvature[row, column] = curvature[column, row] = (
+                both - curvature[row, row] - curvature[column, column]
+            ) / 2
+    return (ahead - behind) / (2 * _STEP), curvature / _STEP**2
+
+
+def climb(surface: Surface, start: Array, basis: Array) -> Peak:
+    """Newton's method in coordinates that are rescaled at each step until the peak looks round.
+
+    It returns only from a point where the slope is nil and the surface bends down in every direction.
+    """
+    at, height = start, surface(start)
+    for _ in range(_ITERATIONS if math.isfinite(height) else 0):
+        with np.errstate(invalid="ignore"):
+            slope, curvature = _derivatives(surface, at, height, basis)
+        if not np.isfinite(curvature).all():
+            basis = basis / 10
+            continue
+        bends, directions = np.linalg.eigh(curvature)
+        scales = 1 / np.sqrt(np.maximum(np.abs(bends), 1e-2))
+        basis, slope = basis @ directions * scales, directions.T @ slope * scales
+        if np.abs(basis).max() > _FARTHEST or np.abs(at).max() > _FARTHEST:
+            break
+        if bends.min() > 0.25 and bends.max() < 4 and np.abs(slope).max() < 1e-3:
+            at = at + basis @ slope
+            return Peak(at, surface(at), basis)
+        step = basis @ slope
+        step *= min(1, 3 / max(np.abs(step).max(), 1e-300))
+        for _ in range(30):
+            if (higher := surface(at + step)) > height:
+                at, height = at + step, higher
+                break
+            step /= 2
+    raise NoFit("no finite maximum")
+
+
+def bound(
+    surface: Surface, peak: Peak, quantity: Surface, side: int, drop: float = DROP, nearly_round: bool = False
+) -> float:
+    """The least (side −1) or most (side 1) that the quantity can be while the surface stays within `drop` of its peak.
+
+    NaN if there is no such limit. For a `nearly_round` peak, the search keeps to one straight line.
+    """
+
+    def value(offset: Array) -> float:
+        return quantity(peak.at + peak.basis @ offset)
+
+    def room(offset: Array) -> float:
+        return max(surface(peak.at + peak.basis @ offset) - peak.height + drop, -1e6)
+
+    centre = value(np.zeros(len(peak.at)))
+    slope = np.array([value(step) - value(-step) for step in _STEP * np.eye(len(peak.at))]) / (2 * _STEP)
+    if not np.isfinite(slope).all():
+        return math.nan
+    if not slope.any() or drop < 1e-9:
+        return centre
+    size = float(np.linalg.norm(slope))
+    offset = side * math.sqrt(2 * drop) * slope / size
+    if nearly_round:
+        return value(offset * math.sqrt(drop / (drop - room(offset))))
+    from scipy import optimize
+
+    while room(offset) < -drop:
+        offset *= 0.7
+    found = optimize.minimize(
+        lambda offset: -side * (value(offset) - centre) / size,
+        offset,
+        method="SLSQP",
+        bounds=[(-_FARTHEST, _FARTHEST)] * len(offset),
+        constraints={"type": "ineq", "fun": room},
+        options={"ftol": 1e-8, "eps": 1e-6, "maxiter": 100},
+    )
+    on_the_limit = found.success and abs(room(found.x)) < 1e-4 and np.abs(found.x).max() < 0.99 * _FARTHEST
+    return value(found.x) if on_the_limit else math.nan

@@ -1,0 +1,38 @@
+"""Counts of replacements per time window, where nobody noted which part was replaced.
+
+Each place is a renewal process from new. A window's count is taken as Poisson about its expected
+number of renewals, which overstates the scatter of parts that wear out, and so errs towards wide bounds.
+"""
+
+import numpy as np
+from scipy import special
+
+from mcmaint.distributions import Distribution
+from mcmaint.figures import Array
+from mcmaint.lifedata.lives import Lives
+
+_STEPS = 1024
+
+
+def renewals(life: Distribution, times: Array) -> Array:
+    """The expected number of replacements by each time: M = F + M * dF, solved with the trapezoid rule."""
+    grid = np.linspace(0, times.max(), _STEPS + 1)
+    failed = life.cdf(grid)
+    mass = np.diff(failed)
+    kernel = (np.append(mass, 0) + np.append(0, mass)) / 2
+    # A discrete convolution becomes a division; damping keeps the transform from wrapping around.
+    damping = np.exp(-8 * np.arange(_STEPS + 1) / _STEPS)
+    first, step = (np.fft.rfft(series * damping, 4 * _STEPS) for series in (failed, kernel))
+    later = np.fft.irfft(first * step / (1 - step))[: _STEPS + 1] / damping
+    return life.cdf(times) + np.interp(times, grid, np.maximum.accumulate(np.maximum(later, 0)))
+
+
+def expected_counts(life: Distribution, lives: Lives) -> Array:
+    assert lives.fleet is not None
+    before, after = np.split(renewals(life, np.concatenate([lives.low, lives.high])), 2)
+    return lives.fleet * np.maximum(after - before, 1e-300)
+
+
+def window_loglik(life: Distribution, lives: Lives) -> float:
+    expected = expected_counts(life, lives)
+    return float((special.xlogy(lives.count, expected) - expected - special.gammaln(lives.count + 1)).sum())
