@@ -1,0 +1,139 @@
+"""Runs a study and sends its result where the user asked: standard output, a file, a picture."""
+
+import os
+import shutil
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from mcmaint.errors import InputError, listing, require_choice
+from mcmaint.files import check_writable, write_atomically
+from mcmaint.results import Result
+
+_FORMATS = ("table", "csv", "json", "markdown")
+_EXTENSIONS = {".txt": "table", ".csv": "csv", ".json": "json", ".md": "markdown", ".markdown": "markdown"}
+_EXTENSIONS |= {".xlsx": "xlsx", ".html": "html", ".htm": "html"}
+_PICTURES = (".png", ".svg", ".pdf")
+
+
+class Unmet(Exception):
+    """A check or requirement failed; the result has been delivered."""
+
+
+def complain(kind: str, message: str) -> None:
+    line = "".join(character if character.isprintable() else " " for character in message)
+    print(f"mcmaint: {kind}: {line}", file=sys.stderr)
+
+
+def emit(text: str, as_utf8: bool = True) -> None:
+    """To standard output. Files for programs are UTF-8 whatever the locale; a reader that stops early is no error."""
+    try:
+        sys.stdout.buffer.write(text.encode("utf-8" if as_utf8 else sys.stdout.encoding, errors="replace"))
+        sys.stdout.buffer.flush()
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            raise InputError(f"standard output: cannot be written ({error.strerror}); send it elsewhere") from None
+
+
+def check_target(option: str, path: Path, extensions: tuple[str, ...], inputs: tuple[str, ...] = ()) -> None:
+    if path.suffix.lower() not in extensions:
+        raise InputError(f"{option}: cannot tell what to write to '{path}'; end the name with {listing(extensions)}")
+    check_writable(path)
+    if path.exists() and any(os.path.exists(each) and path.samefile(each) for each in inputs):
+        raise InputError(f"{option}: '{path}' is the input, and would be overwritten; choose another name")
+
+
+@dataclass(frozen=True)
+class Delivery:
+    format: Annotated[str, Option(metavar="NAME", help="Print as table, csv, json or markdown.")] = "table"
+    table: Annotated[str | None, Option(metavar="NAME", help="Only this table, in full.")] = None
+    output: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Also write a .html report, or a .xlsx, .csv, .json, .md or .txt file."),
+    ] = None
+    csv_dialect: Annotated[
+        str, Option(metavar="NAME", help="standard, or excel-eu for semicolons and decimal commas.")
+    ] = "standard"
+    plot: Annotated[Path | None, Option(metavar="FILE", help="Draw the result as .png, .svg or .pdf.")] = None
+
+    def run(self, study: Callable[[], Result], tables: str, *inputs: str, as_toml: bool = False) -> Result:
+        """Everything that can be refused is refused before the study starts. `tables` names those it can yield."""
+        from mcmaint.cli.progress_bar import showing_progress
+
+        self._check(tables.split(), inputs, as_toml)
+        with showing_progress():
+            result = study()
+        if self.table and self.table not in result.tables:
+            raise InputError(f"--table: this run has no {self.table} table; it has {listing(result.tables)}")
+        if as_toml and self.format == "table":
+            emit(result.toml or "")
+        else:
+            emit(self._text(result, self.format, on_screen=True), as_utf8=self.format != "table")
+        self._write_files(result)
+        for warning in result.warnings:
+            complain("warning", warning)
+        for failure in result.failures[:20]:
+            complain("failed", failure)
+        return result
+
+    def _check(self, tables: list[str], inputs: tuple[str, ...], as_toml: bool) -> None:
+        require_choice("--format", self.format, _FORMATS)
+        require_choice("--csv-dialect", self.csv_dialect, ("standard", "excel-eu"))
+        if self.table:
+            require_choice("--table", self.table, tables)
+        if self.output:
+            check_target("--output", self.output, (*_EXTENSIONS, *([".toml"] if as_toml else [])), inputs)
+        if self.plot:
+            check_target("--plot", self.plot, _PICTURES)
+        if self.csv_dialect != "standard" and "csv" not in (self.format, self._file_format):
+            raise InputError("--csv-dialect: there is no CSV to apply it to; add --format csv or --output FILE.csv")
+
+    @property
+    def _file_format(self) -> str | None:
+        return _EXTENSIONS.get(self.output.suffix.lower(), "toml") if self.output else None
+
+    def _text(self, result: Result, kind: str, on_screen: bool = False) -> str:
+        if kind == "table":
+            from rich.console import Console
+
+            from mcmaint.output.terminal import render
+
+            width = shutil.get_terminal_size().columns if on_screen else 100
+            return render(
+                result, self.table, Console(width=max(width, 40), force_terminal=None if on_screen else False)
+            )
+        if kind == "html":
+            from mcmaint.output.report import as_report
+
+            return as_report(result, self.table)
+        from mcmaint.output import plain
+
+        if kind == "csv":
+            return plain.as_csv(result, self.table, european=self.csv_dialect == "excel-eu")
+        return (
+            result.toml or ""
+            if kind == "toml"
+            else (plain.as_json if kind == "json" else plain.as_markdown)(result, self.table)
+        )
+
+    def _write_files(self, result: Result) -> None:
+        if self.output and self._file_format == "xlsx":
+            from mcmaint.output.workbook import as_workbook
+
+            write_atomically(self.output, as_workbook(result, self.table))
+        elif self.output and self._file_format:
+            write_atomically(self.output, self._text(result, self._file_format).encode(errors="replace"))
+        if self.plot:
+            from mcmaint.output.plots.render import charts_for, picture
+
+            write_atomically(self.plot, picture(charts_for(result), self.plot.suffix.lower()[1:]))
+
+
+def finish(result: Result) -> None:
+    if result.failures:
+        raise Unmet

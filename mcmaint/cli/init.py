@@ -1,0 +1,47 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from mcmaint.cli.delivery import Delivery, complain
+from mcmaint.cli.options import Reading
+from mcmaint.errors import InputError
+from mcmaint.files import check_writable, write_atomically
+
+
+def command(
+    reading: Reading,
+    file: Annotated[Path | None, Argument(metavar="[FILE]", help="The same as --output.")] = None,
+    log: Annotated[
+        str | None, Option("--from", metavar="LOG", help="Fit a component for each one in this log.")
+    ] = None,
+    example: Annotated[str | None, Option(metavar="NAME", help="One of the models that come with mcmaint.")] = None,
+    output: Annotated[Path | None, Option(metavar="FILE", help="Write this new file instead of printing.")] = None,
+    format: Annotated[str, Option(metavar="NAME", help="csv, json or markdown give the lines as a table.")] = "table",
+) -> None:
+    """Write a commented model to start from.
+
+    \b
+    Examples:
+      mcmaint init --output press.toml
+      mcmaint init --example pump-station --output station.toml
+      mcmaint init --from orders.csv --output plant.toml
+    """
+    from mcmaint.studies.starter import starter
+
+    if file and output:
+        raise InputError("--output: the file is named twice; give it once")
+    target = file or output
+    if target is None or str(target) == "-":
+        Delivery(format=format).run(lambda: starter(example, log, reading.given()), "model", as_toml=True)
+        return
+    if format != "table":
+        raise InputError("--format: applies to what is printed; drop it, or drop the file name")
+    check_writable(target)
+    if target.exists():
+        raise InputError(f"{target}: already exists, and is left alone; remove it or choose another name")
+    result = starter(example, log, reading.given())
+    write_atomically(target, (result.toml or "").encode())
+    for warning in result.warnings:
+        complain("warning", warning)
+    complain("wrote", f"{target}. {result.conclusion}")

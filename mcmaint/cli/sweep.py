@@ -1,0 +1,41 @@
+from typing import Annotated
+
+from typer import Option
+
+from mcmaint.cli.delivery import Delivery, finish
+from mcmaint.cli.options import Effort, ModelPath, PlantOverrides, Require
+from mcmaint.errors import InputError
+from mcmaint.results import Result
+
+
+def command(
+    model: ModelPath,
+    overrides: PlantOverrides,
+    effort: Effort,
+    delivery: Delivery,
+    vary: Annotated[
+        str | None, Option(metavar="PATH", help="The value to vary. Default: the preventive interval.")
+    ] = None,
+    values: Annotated[str | None, Option(metavar="A,B,C", help="The values to try. Default: it chooses.")] = None,
+    span: Annotated[str | None, Option("--range", metavar="FROM:TO:STEP", help="The same, evenly spaced.")] = None,
+    require: Require = None,
+) -> None:
+    """Find the best maintenance interval, or any other value.
+
+    \b
+    Example:
+      mcmaint sweep press.toml --range 400:1000:50 --plot sweep.png
+    """
+    from mcmaint.model.toml_text import parse_value
+    from mcmaint.studies.sweep import sweep
+    from mcmaint.studies.sweep_values import range_values
+
+    def study() -> Result:
+        if values is not None and span is not None:
+            raise InputError("--values: cannot be combined with --range; give one of them")
+        loaded = overrides.load(model)
+        listed = None if values is None else [parse_value(text) for text in values.split(",") if text.strip()]
+        swept = listed if span is None else range_values(loaded, span)
+        return sweep(loaded, vary=vary, values=swept, **effort.options(require))
+
+    finish(delivery.run(study, "sweep optimum", model))

@@ -1,0 +1,1 @@
+"""Writers that turn a Result into terminal tables, files and pictures."""

@@ -1,0 +1,134 @@
+"""Charts of one simulated plan."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import Patch
+
+from mcmaint.output.plots import chart
+from mcmaint.output.plots.chart import AMBER, BLUE, GREY, MOST_BARS, RED, Chart, axis_label, half_widths, numbers
+from mcmaint.results import Result, Table, table_of
+
+_MOST_SPELLS = 150
+
+
+def simulation_charts(result: Result) -> Iterator[Chart]:
+    if cycles := result._series.get("cycles"):
+        yield Chart("Drawn running times", partial(_drawn, result, cycles, "up"))
+        yield Chart("Drawn stops", partial(_drawn, result, cycles, "down"))
+        yield Chart("Running cost", partial(_running_cost, result, cycles))
+    if "timeline" in result.tables:
+        yield Chart("Availability over time, with its 95 % band", partial(_over_time, result, "availability"))
+        yield Chart("Total cost over time, with its 95 % band", partial(_over_time, result, "total_cost"))
+    if not cycles:
+        parts = [row for row in result["tree"] if row["kind"] not in ("group", "system")]
+        yield Chart("Cost by part", partial(_cost_by_part, result, parts))
+        yield Chart(
+            "Who causes the downtime", partial(_largest, parts, "name", "downtime_share", "Share of the downtime")
+        )
+    rate = axis_label(result, "costs", "rate")
+    yield Chart("Cost by category", partial(_largest, list(result["costs"]), "category", "rate", rate))
+    if "trace" in result.tables:
+        yield Chart("One history", partial(_history, result))
+
+
+def _drawn(result: Result, cycles: Table, column: str, axes: Axes) -> None:
+    failed, times = numbers(cycles, "failed") > 0, numbers(cycles, column)
+    for chosen, colour, label in ((failed, RED, "failure"), (~failed, BLUE, "planned stop")):
+        if chosen.any():
+            axes.plot(np.flatnonzero(chosen) + 1, times[chosen], "o", color=colour, markersize=4, label=label)
+    axes.set(xlabel="Cycle", ylabel=axis_label(result, "trace", "time"), ylim=(0, 1.25 * times.max() or 1))
+    axes.legend(ncols=2, loc="upper right")
+
+
+def _running_cost(result: Result, cycles: Table, axes: Axes) -> None:
+    time = np.cumsum(numbers(cycles, "up") + numbers(cycles, "down"))
+    rate = np.cumsum(numbers(cycles, "cost")) / np.where(time > 0, time, np.nan)
+    axes.plot(time, rate, color=BLUE, label="cost so far over time so far")
+    axes.axhline(result["summary"][-1]["cost"], color=GREY, linestyle="--", label="long run")
+    axes.set(xlabel=axis_label(result, "trace", "time"), ylabel=axis_label(result, "summary", "cost"))
+    axes.legend()
+
+
+def _over_time(result: Result, column: str, axes: Axes) -> None:
+    timeline = result["timeline"]
+    edges, values, error = (
+        np.append(0, numbers(timeline, "time")),
+        numbers(timeline, column),
+        half_widths(timeline, column),
+    )
+    axes.stairs(values + error, edges, baseline=values - error, fill=True, color=BLUE, alpha=0.25, linewidth=0)
+    axes.stairs(values, edges, baseline=None, color=BLUE, linewidth=1.5)
+    axes.use_sticky_edges = False
+    axes.set(xlabel=axis_label(result, "timeline", "time"), ylabel=axis_label(result, "timeline", column))
+
+
+def _largest(rows: list[dict[str, object]], name: str, column: str, label: str, axes: Axes) -> None:
+    table = table_of([row for row in rows if row[column]], [name, column])
+    order = np.argsort(-numbers(table, column), kind="stable")[:MOST_BARS]
+    axes.barh(
+        range(len(order)), numbers(table, column)[order], xerr=half_widths(table, column)[order], color=BLUE, height=0.6
+    )
+    chart.name_rows(axes, [table[place][name].replace("lost_", "lost ") for place in order] or ["none"])
+    axes.set_xlabel(label)
+    axes.set_xlim(left=0)
+
+
+def _cost_by_part(result: Result, parts: list[dict[str, object]], axes: Axes) -> None:
+    table = table_of(parts)
+    cost, lost = numbers(table, "cost"), np.nan_to_num(numbers(table, "lost_benefit"))
+    order = np.argsort(-(cost + lost), kind="stable")[:MOST_BARS]
+    axes.barh(range(len(order)), cost[order], color=BLUE, height=0.6, label="maintenance")
+    axes.barh(range(len(order)), lost[order], left=cost[order], color=RED, height=0.6, label="lost production")
+    chart.name_rows(axes, [table[place]["name"] for place in order])
+    axes.set(xlabel=axis_label(result, "costs", "rate"), xlim=(0, 1.05 * (cost + lost).max() or 1))
+    axes.legend(loc="lower right")
+
+
+def _history(result: Result, axes: Axes) -> None:
+    spells, end = _spells(result["trace"], result.meta["horizon"])
+    names = list(dict.fromkeys(name for name, *_ in sorted(spells, key=lambda spell: spell[0] is not None)))[:MOST_BARS]
+    colours = {"system down": GREY, "failed, waiting": AMBER, "repair": RED, "planned work": BLUE}
+    for name, kind, start, stop in spells:
+        if name in names:  # the edge keeps a short spell visible
+            axes.barh(
+                names.index(name), stop - start, left=start, height=0.6, color=colours[kind], edgecolor=colours[kind]
+            )
+    chart.name_rows(axes, ["system" if name is None else name for name in names] or ["system"])
+    axes.set(xlabel=axis_label(result, "trace", "time"), xlim=(0, end or 1))
+    handles = [Patch(color=colour, label=kind) for kind, colour in colours.items()]
+    axes.legend(
+        handles=handles, ncols=4, loc="upper center", bbox_to_anchor=(0.45, -0.16), frameon=False, columnspacing=1
+    )
+
+
+def _spells(trace: Table, horizon: float | None) -> tuple[list[tuple[str | None, str, float, float]], float]:
+    """(name or None for the system, kind, start, end) for as much as fits in a picture, and where that ends."""
+    spells: list[tuple[str | None, str, float, float]] = []
+    ongoing: dict[str | None, tuple[str, float]] = {}
+    now = 0.0
+
+    def change(name: str | None, kind: str | None) -> None:
+        if name in ongoing:
+            earlier, start = ongoing.pop(name)
+            if now > start or earlier != "failed, waiting":
+                spells.append((name, earlier, start, now))
+        if kind:
+            ongoing[name] = kind, now
+
+    for row in trace:
+        now = row["time"]
+        if row["event"] in ("failure", "start", "end"):
+            work = "repair" if row["job"] == "corrective" else "planned work"
+            change(row["name"], {"failure": "failed, waiting", "start": work}.get(row["event"]))
+        if row["system_up"] == (None in ongoing):
+            change(None, None if row["system_up"] else "system down")
+        if len(spells) > _MOST_SPELLS:
+            break
+    else:
+        now = horizon or now
+    for name in list(ongoing):
+        change(name, None)
+    return spells, now

@@ -1,0 +1,138 @@
+"""Tables for a terminal. Text is never read as markup, and a number is never folded or cut."""
+
+import textwrap
+from collections.abc import Iterator
+from dataclasses import replace
+
+from rich import box
+from rich.cells import cell_len
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from mcmaint.output.labels import heading_of
+from mcmaint.output.text_curve import curve_lines
+from mcmaint.output.views import Column, View, printable, view_of
+from mcmaint.results import Result, Table, table_of
+
+_SHORTENED = {"tree": 40, "trace": 200, "lives": 0}
+"""Rows shown unless the table is asked for by name."""
+_RICH_ROWS = 100
+_NARROWEST_TEXT = 22
+
+
+def render(result: Result, only: str | None, console: Console) -> str:
+    with console.capture() as captured:
+        console.print(Text(printable(heading_of(result.meta)), "bold"))
+        for name, note in result.meta.get("fitted", {}).items():
+            _say(console, f"The life of {name} is {note}.")
+        for name, table in result.tables.items():
+            if only in (None, name) and (only or (len(table) and _SHORTENED.get(name) != 0)):
+                _print_table(console, result, name, table, whole=only is not None)
+        if result.conclusion:
+            console.print()
+            _say(console, result.conclusion, "bold")
+    text = captured.get()
+    return "".join(line.rstrip() + "\n" for line in text.splitlines())
+
+
+def _say(console: Console, text: str, style: str = "") -> None:
+    console.print(Text(printable(text), style), overflow="fold")
+
+
+def _print_table(console: Console, result: Result, name: str, table: Table, whole: bool) -> None:
+    if name == "checks":
+        _print_checks(console, table)
+        return
+    if name == "costs" and not whole:
+        table = table_of(row for row in table if row["rate"])
+        if not len(table):
+            return
+    view = view_of(name, table, result.meta, None if whole else _SHORTENED.get(name))
+    _print_view(console, view)
+    if view.hidden_rows:
+        _say(console, f"… and {view.hidden_rows:,} more rows; --table {name} shows all.")
+    if name == "sweep":
+        for line in curve_lines(result, console.width, console.options.ascii_only):
+            console.print(Text(printable(line)), no_wrap=True)
+
+
+def _print_checks(console: Console, checks: Table) -> None:
+    """A table for each of the papers' own, with the reasons as footnotes."""
+    tables: dict[str, list[dict[str, object]]] = {}
+    for row in checks:
+        source, number = row.pop("source"), row.pop("table")
+        tables.setdefault(f"{source}, {'Table ' if number.isdigit() else ''}{number}", []).append(row)
+    for title, rows in tables.items():
+        notes = list(dict.fromkeys(row["note"] for row in rows if row["note"]))
+        for row in rows:
+            note = row.pop("note")
+            row["verdict"] = f"{row['verdict']} {notes.index(note) + 1}" if note else row["verdict"]
+        _print_view(console, replace(view_of("checks", table_of(rows), {}), title=printable(title)))
+        for number, note in enumerate(notes, 1):
+            _say(console, f"{number}: {note}")
+
+
+def _width(column: Column, widest_text: int) -> int:
+    words = max(map(cell_len, [*column.name.split(), column.unit]))
+    return max(words, column.longest if column.numeric else min(column.longest, widest_text))
+
+
+def _widths(columns: list[Column], room: int) -> list[int]:
+    """Long text is folded as far as that helps the columns to fit."""
+    for widest_text in range(room, _NARROWEST_TEXT - 1, -1):
+        widths = [_width(column, widest_text) for column in columns]
+        if sum(widths) + len(widths) - 1 <= room:
+            break
+    return widths
+
+
+def _panels(columns: list[Column], room: int) -> Iterator[list[Column]]:
+    """Columns that do not fit go on in another panel, which repeats the first."""
+    first, *rest = columns
+    panel = [first]
+    for column in rest:
+        if len(panel) > 1 and sum(_width(each, _NARROWEST_TEXT) + 1 for each in [*panel, column]) - 1 > room:
+            yield panel
+            panel = [first]
+        panel.append(column)
+    yield panel
+
+
+def _print_view(console: Console, view: View) -> None:
+    console.print()
+    console.print(Text(view.title, "bold"))
+    if not view.columns:
+        console.print("(no rows)")
+        return
+    for number, panel in enumerate(_panels(view.columns, console.width)):
+        if number:
+            console.print()
+        widths = _widths(panel, console.width)
+        gap = 2 if sum(widths) + 2 * (len(panel) - 1) <= console.width else 1
+        spare = console.width - sum(widths) - gap * (len(panel) - 1)
+        for place, column in enumerate(panel):  # headings on one line, while there is room
+            if 0 < (lack := cell_len(column.name) - widths[place]) <= spare:
+                widths[place], spare = widths[place] + lack, spare - lack
+        _print_panel(console, panel, widths, gap)
+
+
+def _print_panel(console: Console, panel: list[Column], widths: list[int], gap: int) -> None:
+    grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, gap - 1, 0, 0))
+    for column, width in zip(panel, widths, strict=True):
+        heading = "\n".join(
+            [*textwrap.wrap(column.name, width), *([column.unit] if any(c.unit for c in panel) else [])]
+        )
+        grid.add_column(Text(heading), justify="right" if column.numeric else "left", width=width, overflow="fold")
+    rows = list(zip(*(column.cells for column in panel), strict=True))
+    if len(rows) <= _RICH_ROWS:
+        for row in rows:
+            grid.add_row(*map(Text, row))
+    console.print(grid, width=max(console.width, sum(widths) + gap * len(widths)), crop=False)
+    if len(rows) > _RICH_ROWS:  # Rich lays out a thousand rows a second; plain padding is a hundred times faster
+        aligners = [str.rjust if column.numeric else str.ljust for column in panel]
+        lines = (
+            (" " * gap).join(align(cell, width) for align, cell, width in zip(aligners, row, widths, strict=True))
+            for row in rows
+        )
+        console.out("\n".join(lines), highlight=False)

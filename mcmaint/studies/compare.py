@@ -1,0 +1,96 @@
+"""Named plans, or several files, ranked on common random numbers."""
+
+from pathlib import Path
+from typing import Any, Unpack
+
+from mcmaint.errors import InputError, listing
+from mcmaint.model.model import Model, plans_of, warnings_of
+from mcmaint.results import Result, Row, Table, table_of
+from mcmaint.studies.experiment import Experiment
+from mcmaint.studies.loading import ModelLike, as_model
+from mcmaint.studies.measuring import Study, exact_columns, exact_for
+from mcmaint.studies.requirements import close_calls, unmet
+from mcmaint.studies.settings import RunOptions, settings_from
+from mcmaint.studies.wording import Words
+from mcmaint.studies.workers import workers_for
+from mcmaint.units import seconds_in
+
+CLEARLY = 2.0
+"""Standard errors beyond which a difference counts as real."""
+
+
+def compare(model: ModelLike, *others: ModelLike, **options: Unpack[RunOptions]) -> Result:
+    """Rank the model (`base`), its [plans.*], and any other models with theirs. Table: plans."""
+    base, settings = as_model(model), settings_from(options)
+    plans = _gather(base, [as_model(other) for other in others])
+    with workers_for(settings) as workers:
+        study = Study(base, settings, workers)
+        experiment = study.measure(list(plans.values()))
+    study.warnings += [warning for plan in plans.values() for warning in warnings_of(plan)]
+    study.note_doubts(experiment)
+
+    loss = experiment.totals().loss(study.objective)
+    rows = plan_rows(study, plans, experiment)
+    order = sorted(range(len(rows)), key=lambda plan: (rows[plan]["meets"] is False, loss.value[plan]))
+    behind = Table(experiment.columns("behind_best", loss - loss[order[0]]))
+    for rank, plan in enumerate(order, 1):
+        gap = behind[plan]
+        clear = gap["behind_best_se"] is not None and abs(gap["behind_best"]) > CLEARLY * gap["behind_best_se"]
+        rows[plan] |= {"rank": rank, **gap, "told_apart": clear if rank > 1 else None}
+    ranked = [rows[plan] for plan in order]
+    study.failures += unmet(
+        study.requirements, ranked[0], f" by '{ranked[0]['plan']}', and no plan meets every requirement"
+    )
+    study.warnings += close_calls(study.requirements, ranked[0])
+    return study.result("compare", {"plans": table_of(ranked)}, _conclusion(Words(base.file.model), ranked), experiment)
+
+
+def plan_rows(study: Study, plans: dict[str, Model], experiment: Experiment) -> list[Row]:
+    """Each plan's figures, and its gain over the first."""
+    exact = exact_for(list(plans.values()))
+    columns: dict[str, Any] = {"plan": list(plans), **experiment.figures()}
+    columns |= experiment.columns("gain", experiment.totals().gain(study.objective, 0))
+    if exact:
+        columns |= exact_columns(exact) | {"gain_exact": exact.gain(study.objective, 0).value}
+    rows = list(Table(columns))
+    judged = Table(exact_columns(exact, "")) if exact else rows
+    for row, figures in zip(rows, judged, strict=True):
+        row["meets"] = all(rule.met_by(figures) for rule in study.requirements) if study.requirements else None
+    return rows
+
+
+def _gather(base: Model, others: list[Model]) -> dict[str, Model]:
+    plans = {"base": base, **plans_of(base)}
+    for other in others:
+        name = next(
+            (n for n in (Path(other.source.name).stem, other.source.name) if n not in plans), f"model {len(plans)}"
+        )
+        plans |= {name: other} | {f"{name}: {plan}": variant for plan, variant in plans_of(other).items()}
+    if len(plans) < 2:
+        raise InputError(f"{base.source.name}: has no [plans.NAME] to compare; add one, or name a second model file")
+    for name, plan in plans.items():
+        if not plan.file.components:
+            raise InputError(f"{plan.source.name}: has no [components.NAME] to simulate; leave it out")
+        for key, ours in _terms(base).items():
+            if _terms(plan)[key] != ours:
+                raise InputError(
+                    f"{plan.source.name}: model.{key} of '{name}' differs from base's; plans must share it"
+                )
+    return plans
+
+
+def _terms(model: Model) -> dict[str, Any]:
+    header = model.file.model
+    unit = seconds_in(header.time_unit) or header.time_unit
+    return {"time_unit": unit, "horizon": header.horizon, "objective": header.objective, "currency": header.currency}
+
+
+def _conclusion(words: Words, ranked: list[Row]) -> str:
+    best = ranked[0]
+    if best["meets"] is False:
+        return "No plan meets the requirements."
+    sentence = f"'{best['plan']}' is the best plan" + (" that meets the requirements" if best["meets"] else "")
+    if best["plan"] != "base":
+        sentence += f": against base it {words.gain(best['gain'], best['gain_se'])}"
+    level = [f"'{row['plan']}'" for row in ranked[1:] if not row["told_apart"] and row["meets"] is not False]
+    return sentence + (f"; but it cannot be told apart from {listing(level, 4)}." if level else ".")

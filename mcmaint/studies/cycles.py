@@ -1,0 +1,73 @@
+"""Experiments with the renewal engine."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mcmaint.events.records import CATEGORIES
+from mcmaint.figures import Array, Totals
+from mcmaint.model.model import Model
+from mcmaint.progress import listener
+from mcmaint.renewal.element import Policy, by_element, totals_of
+from mcmaint.renewal.simulation import CycleBatch
+from mcmaint.studies.experiment import Breakdown, Experiment, add_to_groups
+from mcmaint.studies.workers import Workers
+
+_GROUPS = 200
+_LARGEST_BLOCK = 32_768  # three arrays of this length stay in a core's cache
+_BLOCKS_PER_BATCH = 25
+
+
+class CycleExperiment(Experiment):
+    engine, unit = "renewal", "cycles"
+
+    def __init__(self, policies: list[Policy], seed: int, workers: Workers, model: Model) -> None:
+        self.policies, self._seed, self._workers, self._model = policies, seed, workers, model
+        self._sums = np.zeros((5, len(policies), _GROUPS))
+        self._blocks = 0
+        self._settled = np.empty(len(policies), bool)  # whether or not each cycle ends in failure is known beforehand
+        for element, rows, intervals in by_element(policies):
+            chance = element.life.cdf(intervals * element.ageing_rate)
+            self._settled[rows] = element.life.is_constant | (chance == 0)
+
+    def grow(self, size: int) -> None:
+        cycles = size - self.size
+        blocks = min(cycles, _GROUPS * -(-cycles // (_GROUPS * _LARGEST_BLOCK)))
+        done = 0
+        for sums in self._workers.results(self._batches(cycles, blocks)):
+            add_to_groups(self._sums.T, self._blocks + done, sums.T)
+            done += sums.shape[-1]
+            listener.get().advance(done / blocks)
+        self._blocks += blocks
+        self.size, self.work = size, size * len(self.policies)
+
+    def _batches(self, cycles: int, blocks: int) -> Iterator[CycleBatch]:
+        for first in range(0, blocks, _BLOCKS_PER_BATCH):
+            numbers = range(first, min(first + _BLOCKS_PER_BATCH, blocks))
+            sizes = tuple(cycles // blocks + (number < cycles % blocks) for number in numbers)
+            yield CycleBatch(self.policies, self._seed, self._blocks + first, sizes)
+
+    def totals(self) -> Totals:
+        return totals_of([element for element, _ in self.policies], self._sums[..., : self._blocks])
+
+    def failures_seen(self) -> Array:
+        return np.where(self._settled, np.inf, self._sums[1].sum(axis=-1))
+
+    def breakdown(self) -> Breakdown:
+        (component,) = self._model.file.components.values()
+        up, failures, repairing, planned, servicing = self._sums[:, 0, : self._blocks]
+        down = repairing + servicing
+        spent = np.zeros((len(CATEGORIES), len(up)))
+        for job, count, time in (
+            (component.corrective, failures, repairing),
+            (component.preventive, planned, servicing),
+        ):
+            if job:
+                for category, price in (("fixed", job.cost), ("parts", job.parts_cost), ("damage", job.damage_cost)):
+                    spent[CATEGORIES.index(category)] += price * count
+                spent[CATEGORIES.index("time")] += job.cost_rate * time
+        above = len(self._model.structure.assemblies)
+        nodes = {"failures": failures, "planned": planned, "cost": spent.sum(axis=0), "blame": down}
+        fields = {name: np.vstack([sums, np.zeros((above, len(up)))]) for name, sums in nodes.items()}
+        fields |= {"lost": np.tile(down, (above + 1, 1)), "stops": np.tile(failures + planned, (above + 1, 1))}
+        return Breakdown(up + down, spent, fields)

@@ -1,0 +1,68 @@
+"""What `life = { data = "pumps.csv" }` in a model file does."""
+
+import dataclasses
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from mcmaint.digits import significant
+from mcmaint.errors import InputError, listing
+from mcmaint.lifedata.choice import Ranking
+from mcmaint.lifedata.fits import BOUND_ONLY, parameters_of
+from mcmaint.lifedata.options import fit_options
+from mcmaint.lifedata.peak import NoFit
+from mcmaint.model.model import FittedLife
+from mcmaint.studies.fitting import Fitting, evidence, run_fitting, why_not
+
+
+def fit_in_place(keys: Mapping[str, Any], folder: Path, unit: str) -> FittedLife:
+    """Beside the options of `fit`, the key `group` picks one group of several."""
+    keys = dict(keys)
+    data, group = keys.pop("data"), keys.pop("group", None)
+    if not isinstance(data, str):
+        raise InputError('data must be a file name in quotes, such as "failures.csv"')
+    options = fit_options(keys)
+    fitting = run_fitting(
+        folder / data, dataclasses.replace(options, time_unit=options.time_unit or unit), into_unit=unit
+    )
+    ranking = _chosen(fitting, group)
+    fit = ranking.best
+    if fit.status == BOUND_ONLY:
+        raise InputError(
+            f"{fitting.name} has no failures, so it gives only a lower bound; see `mcmaint fit`, "
+            f"and write a life by hand"
+        )
+    if not fit.usable or fit.estimate is None:
+        raise InputError(f"{fitting.name}: {why_not(ranking)}")
+
+    def plausible_values(count: int) -> list[Mapping[str, Any]]:
+        doubted = fit
+        if fit.dist == "exponential" and not options.dist:
+            # The exponential won for want of evidence. The doubt is whether the part wears out after all.
+            doubted = next((each for each in ranking.fits if each.dist == "weibull" and each.usable), fit)
+        try:
+            draws = doubted.draws(count) if doubted.draws else []
+        except NoFit as reason:
+            raise InputError(
+                f'{fitting.name}: the doubt about this fit cannot be weighed ({reason}); use method = "mle"'
+            ) from None
+        return [fitting.model_values(estimate) for estimate in draws]
+
+    values = ", ".join(f"{name} {significant(value, 4)}" for name, value in parameters_of(fit.estimate).items())
+    note = f"{fit.dist} ({values}), fitted to {evidence(ranking)} in {data}"
+    return FittedLife(fitting.model_values(fit.estimate), note, fitting.warnings, plausible_values)
+
+
+def _chosen(fitting: Fitting, group: object) -> Ranking:
+    rankings = [
+        each for each in fitting.rankings if group is None or str(each.group).casefold() == str(group).casefold()
+    ]
+    if len(rankings) != 1:
+        names = listing(filter(None, (each.group for each in fitting.rankings)))
+        fix = (
+            f'pick one of {names} with group = "NAME"'
+            if names
+            else 'drop it, or name the column of groups with by = "HEADER"'
+        )
+        raise InputError(f"{fitting.name} has {'several groups' if rankings else f'no group {group!r}'}; {fix}")
+    return rankings[0]

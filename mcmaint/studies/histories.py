@@ -1,0 +1,220 @@
+"""Experiments with the event engine."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mcmaint.events import records as r
+from mcmaint.events.batch import Histories, HistoryBatch, TimeStandsStill
+from mcmaint.events.compiler import event_loop
+from mcmaint.events.layout import Layout, lay_out
+from mcmaint.events.window import NoLongRun, Pace, Window, pace_of, windows_for
+from mcmaint.figures import Array, Totals
+from mcmaint.model.model import Model
+from mcmaint.progress import listener
+from mcmaint.studies.experiment import Breakdown, Experiment, add_to_groups
+from mcmaint.studies.workers import Workers
+
+TIMELINE_STEPS = 20
+KEPT_HISTORIES = 1_000_000
+"""Percentiles of the life-cycle cost come from at most this many histories."""
+_PILOT = 2
+_DOWN, _COST, _DISCOUNTED, _STOPS, _BREAKDOWNS, _CORRECTIVE = range(len(r.STEP_FIELDS))
+
+
+def prepare_engine() -> None:
+    event_loop(lambda: listener.get().say("compiling the event engine; this happens once and takes some seconds"))
+
+
+def leaves_nothing_to_chance(model: Model) -> bool:
+    file = model.file
+    jobs = [*(job for component in file.components.values() for job in component.active_jobs), *file.shutdowns.values()]
+    predictive = [job for component in file.components.values() if (job := component.active_predictive)]
+    laws = [
+        *(component.life for component in file.components.values()),
+        *(job.duration for job in jobs),
+        *(job.warning for job in predictive),
+        *(crew.delay for crew in file.crews.values()),
+        *(store.lead_time for store in file.spares.values()),
+    ]
+    return all(law.is_constant for law in laws) and all(job.detection in (0, 1) for job in predictive)
+
+
+@dataclass(frozen=True)
+class _PlanBatch:
+    plan: int
+    batch: HistoryBatch
+    optional: bool
+
+    def __call__(self) -> tuple[int, int, Histories | None]:
+        try:
+            return self.plan, self.batch.first, self.batch()
+        except TimeStandsStill:
+            if self.optional:
+                return self.plan, self.batch.first, None
+            raise
+
+
+class HistoryExperiment(Experiment):
+    """`optional` plans are made up by the program: one that has no figures gets NaN instead of an error."""
+
+    engine, unit = "events", "runs"
+
+    def __init__(
+        self,
+        models: Sequence[Model],
+        seed: str,
+        workers: Workers,
+        optional: Collection[int] = (),
+        detailed: bool = False,
+        stretch: float = 1.0,
+        beside: Sequence[Pace] = (),
+    ) -> None:
+        self.models, self.stretch, self._seed, self._workers, self._optional = models, stretch, seed, workers, optional
+        self.horizon = models[0].file.model.horizon
+        self.paces: dict[int, Pace] = {}
+        self.windows = self._windows(beside)
+        # In the long run, two halves show whether the plant had settled.
+        self.steps = 2 if self.horizon is None else TIMELINE_STEPS if detailed else 1
+        self._layouts: dict[int, Layout] = {
+            plan: lay_out(models[plan], window, self.steps, detailed) for plan, window in self.windows.items()
+        }
+        width = max([layout.width for layout in self._layouts.values()], default=(self.steps + 1) * len(r.STEP_FIELDS))
+        groups = int(np.clip(4_000_000 // (width * len(models)), 32, 512))
+        self._sums, self._counts = np.zeros((len(models), groups, width)), np.zeros(groups)
+        self._events = np.zeros(len(models))
+        self._kept: list[Array] | None = [] if detailed and self.horizon else None
+        self._certain = np.array([leaves_nothing_to_chance(model) for model in models])
+        if workers.local:
+            prepare_engine()
+        self._run(_PILOT if self.is_certain else 1, 1)
+        self.cost = max((self._cost_of(plan) for plan in self._layouts), default=1.0)
+        """About how many events one history of the busiest plan is worth."""
+
+    @property
+    def is_certain(self) -> bool:
+        """Every history is the same."""
+        return self.horizon is not None and bool(self._certain.all())
+
+    def _windows(self, beside: Sequence[Pace]) -> dict[int, Window]:
+        if self.horizon is not None:
+            return {plan: Window(model.file.model.horizon or 0.0) for plan, model in enumerate(self.models)}
+        for plan, model in enumerate(self.models):
+            try:
+                self.paces[plan] = pace_of(model)
+            except NoLongRun:
+                if plan not in self._optional:
+                    raise
+        windows = windows_for([*self.paces.values(), *beside], self.stretch) if self.paces else []
+        return dict(zip(self.paces, windows, strict=False))
+
+    def _cost_of(self, plan: int) -> float:
+        layout = self._layouts[plan]
+        return self._events[plan] / self.size + len(layout.names) * (3 + self.steps / 10) + layout.width / 20
+
+    def grow(self, size: int) -> None:
+        if size > self.size:
+            # Long enough to make the hand-over cheap, short enough to share out evenly and to fit in memory.
+            events = np.clip((size - self.size) * self.cost * len(self.models) / 64, 200_000, 20_000_000)
+            self._run(size, int(np.clip(events / self.cost, 1, max(500_000 // self._sums.shape[2], 1))))
+
+    def _run(self, size: int, batch_size: int) -> None:
+        done, wanted = 0, (size - self.size) * len(self._layouts)
+        for plan, first, histories in self._workers.results(self._batches(size, batch_size)):
+            if histories is None:
+                self._layouts.pop(plan, None)
+                continue
+            add_to_groups(self._sums[plan], first, histories.rows)
+            self._events[plan] += histories.events
+            if self._kept is not None and first < KEPT_HISTORIES:
+                self._kept.append(self._life_cycle_costs(self._by_step(histories.rows)[:, -1], plan))
+            done += len(histories.rows)
+            listener.get().advance(done / wanted)
+        groups = len(self._counts)
+        self._counts = size // groups + (np.arange(groups) < size % groups).astype(float)
+        self.size, self.work = size, int(self._events.sum())
+
+    def _batches(self, size: int, batch_size: int) -> Iterator[_PlanBatch]:
+        for first in range(self.size, size, batch_size):
+            for plan, layout in list(self._layouts.items()):
+                batch = HistoryBatch(layout, self._seed, first, min(batch_size, size - first), self._workers.cancel)
+                yield _PlanBatch(plan, batch, plan in self._optional)
+
+    def _by_step(self, rows: Array) -> Array:
+        columns = (self.steps + 1) * len(r.STEP_FIELDS)
+        return rows[..., :columns].reshape(*rows.shape[:-1], self.steps + 1, len(r.STEP_FIELDS))
+
+    def _life_cycle_costs(self, step: Array, plan: int) -> Array:
+        header = self.models[plan].file.model
+        return (
+            step[..., _DISCOUNTED] + 0.0
+            if header.discount_rate
+            else step[..., _COST] + header.benefit * step[..., _DOWN]
+        )
+
+    def _between(self, start: int, end: int) -> Totals:
+        steps = self._by_step(self._sums[:, : self.size])
+        sums = steps[:, :, end] - steps[:, :, start]
+        sums[[plan not in self._layouts for plan in range(len(self.models))]] = np.nan
+        lengths = np.array([self.windows[plan].length if plan in self.windows else np.nan for plan in range(len(sums))])
+        histories = np.tile(self._counts[: self.size], (len(sums), 1))
+        time = lengths[:, None] * (end - start) / self.steps * histories
+        benefit = np.array([model.file.model.benefit for model in self.models])
+        lcc = np.array([self._life_cycle_costs(rows, plan) for plan, rows in enumerate(sums)]) if self.horizon else None
+        down = np.minimum(sums[..., _DOWN], time)
+        return Totals(
+            time - down, down, sums[..., _STOPS], sums[..., _COST], benefit, sums[..., _CORRECTIVE], lcc, histories
+        )
+
+    def totals(self) -> Totals:
+        return self._between(0, self.steps)
+
+    def timeline(self) -> Iterator[tuple[Totals, Totals]]:
+        """For each step, its own totals and those since time 0."""
+        return ((self._between(step, step + 1), self._between(0, step + 1)) for step in range(self.steps))
+
+    def life_cycle_costs(self) -> Array:
+        return np.concatenate(self._kept or [])[:KEPT_HISTORIES]
+
+    def failures_seen(self) -> Array:
+        steps = self._by_step(self._sums)
+        seen = (steps[:, :, -1, _BREAKDOWNS] - steps[:, :, 0, _BREAKDOWNS]).sum(axis=1)
+        return np.where([plan in self._layouts and not self._certain[plan] for plan in range(len(seen))], seen, np.inf)
+
+    def is_drifting(self) -> bool:
+        """The second half of the measured stretch clearly differs from the first."""
+        if self.horizon is not None or self.size < 16:
+            return False
+        early, late = self._between(0, 1), self._between(1, 2)
+        for name in ("availability", "cost"):
+            level = early.figure(name)
+            change = late.figure(name) - level
+            if np.any(np.abs(change.value) > 5.5 * change.se + 1e-9 * np.abs(level.value)):
+                return True
+        return False
+
+    def cautions(self) -> list[str]:
+        slow = next((window.unsettled for window in self.windows.values() if window.unsettled), None)
+        fix = "so its long-run figures may be biased; set a horizon"
+        if slow:
+            return [f"{slow} changes too slowly for the plant to settle in a run of bearable length, {fix}"]
+        return [f"the plant was still drifting after a long warm-up, {fix}"] if self.is_drifting() else []
+
+    def breakdown(self) -> Breakdown:
+        file = self.models[0].file
+        rest = self._sums[0, : self.size, (self.steps + 1) * len(r.STEP_FIELDS) :].T
+        sections = []
+        for count, fields in (
+            (len(r.CATEGORIES), ("spent", "discounted")),
+            (len(self._layouts[0].names), r.NODE_FIELDS),
+            (len(file.crews), r.CREW_FIELDS),
+            (len(file.spares), r.STORE_FIELDS),
+        ):
+            section, rest = rest[: count * len(fields)], rest[count * len(fields) :]
+            sections.append({name: section[place :: len(fields)] for place, name in enumerate(fields)})
+        money, nodes, crews, stores = sections
+        time = self.windows[0].length * self._counts[: self.size]
+        return Breakdown(
+            time, money["spent"], nodes, money["discounted"] if file.model.discount_rate else None, crews, stores
+        )

@@ -1,0 +1,159 @@
+"""Chooses the engine and how long to run it."""
+
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from mcmaint import __version__
+from mcmaint.digits import counted, percent
+from mcmaint.errors import InputError
+from mcmaint.figures import FIGURES, Array, Totals
+from mcmaint.model.model import Model, warnings_of
+from mcmaint.renewal.element import Policy, obstacle, policy_of
+from mcmaint.renewal.exact import exact_totals
+from mcmaint.results import Result, Table
+from mcmaint.studies.cycles import CycleExperiment
+from mcmaint.studies.experiment import FEW_FAILURES, Experiment
+from mcmaint.studies.requirements import parse_requirements
+from mcmaint.studies.settings import DEFAULT_CYCLES, Settings
+from mcmaint.studies.workers import Workers
+
+DEFAULT_EVENTS = 8_000_000
+MOST_WORK = 2e11
+"""--precision gives up beyond this many events or cycles: a few hours."""
+_ENOUGH_FAILURES = 100
+
+
+@dataclass
+class Study:
+    """The model, options and workers of one command, and the warnings and failures that it gathers."""
+
+    model: Model
+    settings: Settings
+    workers: Workers
+    warnings: list[str] = field(default_factory=list)
+    failures: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        if not self.model.file.components:
+            raise InputError(f"{self.model.source.name}: has no [components.NAME]; for a [fleet], use `mcmaint spares`")
+        self.warnings += warnings_of(self.model)
+        self.objective = self.model.file.model.objective
+        figures = (*FIGURES, "lcc") if self.model.file.model.horizon else FIGURES
+        self.requirements = parse_requirements(self.settings.require, figures)
+
+    def uses_renewal(self, models: Sequence[Model]) -> bool:
+        settings = self.settings
+        reason = next(filter(None, map(obstacle, models)), None)
+        if reason and (settings.engine == "renewal" or settings.cycles):
+            option, fix = (
+                ("--cycles", "give --runs") if settings.cycles else ("--engine renewal", "use --engine events")
+            )
+            raise InputError(f"{self.model.source.name}: {option} cannot serve a model with {reason}; {fix} instead")
+        return not reason and settings.engine != "events" and not settings.runs
+
+    def measure(
+        self, models: Sequence[Model], optional: Collection[int] = (), detailed: bool = False, purpose: str = ""
+    ) -> Experiment:
+        """Run the plans for as long as the options ask. Each `purpose` has random numbers of its own."""
+        if self.uses_renewal(models):
+            return self.measure_cycles([policy_of(model) for model in models])
+        from mcmaint.studies.histories import HistoryExperiment
+
+        for stretch in (1, 4, 16):
+            experiment = HistoryExperiment(models, self.seed_for(purpose), self.workers, optional, detailed, stretch)
+            usual = _usual_runs(experiment.cost, len(models))
+            experiment.grow(self.settings.runs or (0 if experiment.is_certain else usual))
+            if not experiment.is_drifting():
+                break
+        if self.settings.precision or not self.settings.runs:
+            most = usual * (40 if self.settings.precision else 8 if len(models) < 4 else 1)
+            while experiment.failures_seen().min() < _ENOUGH_FAILURES and experiment.size < most:
+                experiment.grow(min(4 * experiment.size, most))
+        self._reach_precision(experiment)
+        return experiment
+
+    def measure_cycles(self, policies: list[Policy]) -> CycleExperiment:
+        experiment = CycleExperiment(policies, self.settings.seed, self.workers, self.model)
+        experiment.grow(self.settings.cycles or DEFAULT_CYCLES)
+        self._reach_precision(experiment)
+        return experiment
+
+    def seed_for(self, purpose: str) -> str:
+        return f"{self.settings.seed} {purpose}"
+
+    def _reach_precision(self, experiment: Experiment) -> None:
+        precision = self.settings.precision
+        while precision and (excess := _relative_half_width(experiment.totals(), self.objective) / precision) > 1:
+            factor = min(excess, 1e9) ** 2 * 1.1
+            if experiment.size >= 16 and max(experiment.work, experiment.size) * factor > MOST_WORK:
+                self.failures.append(
+                    f"--precision {precision:g} is out of reach: the run stopped at {percent(excess * precision, 2)}, "
+                    f"and would need {factor:.0e} times as long; ask for less"
+                )
+                return
+            # An error estimated from few runs is itself rough, so long ways are gone in stages.
+            experiment.grow(max(math.ceil(experiment.size * min(factor, 30)), experiment.size + 8))
+
+    def note_doubts(self, experiment: Experiment, plans: Sequence[int] | slice = slice(None)) -> None:
+        """Warn where the standard errors of these plans cannot be trusted."""
+        self.warnings += experiment.cautions()
+        seen = experiment.failures_seen()[plans].min()
+        option = f"--{experiment.unit}"
+        if seen == 0:
+            self.warnings.append(
+                f"no system failure was seen in {experiment.size:,} {experiment.unit}, so the figures leave failures "
+                f"out and their errors are unknown; raise {option}"
+            )
+        elif seen < FEW_FAILURES:
+            few = counted(int(seen), "system failure")
+            self.warnings.append(f"the run saw only {few}, too few to trust its standard errors; raise {option}")
+        elif experiment.size < 16 and math.isfinite(seen):
+            self.warnings.append(f"standard errors from fewer than 16 {experiment.unit} are rough; raise {option}")
+
+    def result(self, command: str, tables: dict[str, Table], conclusion: str, experiment: Experiment) -> Result:
+        header = self.model.file.model
+        meta = model_meta(command, self.model) | {"objective": header.objective, "horizon": header.horizon}
+        meta |= {"seed": self.settings.seed, "engine": experiment.engine, experiment.unit: experiment.size}
+        warnings, failures = (list(dict.fromkeys(found)) for found in (self.warnings, self.failures))
+        return Result(tables, meta, conclusion, warnings, failures, _inputs=self.model.source.text)
+
+
+def model_meta(command: str, model: Model) -> dict[str, Any]:
+    header = model.file.model
+    meta = {"command": command, "version": __version__, "file": model.source.name, "name": header.name}
+    meta |= {"time_unit": header.time_unit, "currency": header.currency}
+    fitted = {name: fit.note for name, fit in model.fits.items()}
+    overrides = {path: "never" if value == math.inf else value for path, value in model.overrides.items()}
+    return meta | {"overrides": overrides, "fitted": fitted}
+
+
+def exact_for(models: Sequence[Model]) -> Totals | None:
+    """The figures by formula, if every plan has one."""
+    return None if any(map(obstacle, models)) else exact_totals([policy_of(model) for model in models])
+
+
+def exact_columns(exact: Totals | None, suffix: str = "_exact") -> dict[str, Array]:
+    return {name + suffix: exact.figure(name).value for name in exact.names} if exact else {}
+
+
+def _usual_runs(cost: float, plans: int) -> int:
+    events = max(DEFAULT_EVENTS * min(1, 4 / plans), 500_000)
+    runs = min(max(events / cost, 32 if cost < 2e6 else 16), 200_000)
+    return int(float(f"{runs:.2g}"))
+
+
+def _relative_half_width(totals: Totals, objective: str) -> float:
+    groups = totals.up.shape[-1]
+    if groups < 2:
+        return math.inf
+    widths = [0.0]
+    for estimate in map(totals.figure, ("availability", objective)):
+        scattered = estimate.se > 0
+        with np.errstate(divide="ignore"):
+            widths += list(estimate.se[scattered] / np.abs(estimate.value[scattered]))
+    return max(widths) * float(special.stdtrit(groups - 1, 0.975))

@@ -1,0 +1,175 @@
+"""The best intervals, strategies, crews and stocks, found together."""
+
+import math
+from dataclasses import replace
+from typing import Any, Unpack
+
+from mcmaint.errors import InputError, listing
+from mcmaint.model import toml_text
+from mcmaint.model.model import Model
+from mcmaint.model.parameters import Decision, decisions_of, running_to_failure
+from mcmaint.progress import listener
+from mcmaint.results import Result, Row, Table, table_of
+from mcmaint.studies import doubt
+from mcmaint.studies.compare import CLEARLY, plan_rows
+from mcmaint.studies.loading import ModelLike, as_model
+from mcmaint.studies.measuring import Study, exact_columns, exact_for
+from mcmaint.studies.probe import Probe
+from mcmaint.studies.recommendation import doubt_clause
+from mcmaint.studies.requirements import close_calls, unmet
+from mcmaint.studies.search import Plan, Search, Space
+from mcmaint.studies.settings import RunOptions, settings_from
+from mcmaint.studies.wording import Words
+from mcmaint.studies.workers import workers_for
+
+
+def optimise(model: ModelLike, **options: Unpack[RunOptions]) -> Result:
+    """Search the values in [optimise], or else every preventive interval. Tables: decisions, plans.
+
+    `toml` is the model file with the best values. Ctrl-C ends the search with the best plan so far.
+    """
+    model, settings = as_model(model), settings_from(options)
+    with workers_for(settings) as workers:
+        study = Study(model, settings, workers)
+        space = Space(model, _decisions(study))
+        start = next((plan for plan in space.starts() if space.build(plan)), None)
+        if start is None:
+            raise InputError(f"{model.source.name}: the values in [optimise] contradict each other; narrow them")
+        listener.get().stage("Sizing up the plant")
+        yardstick = study.measure([space.build(start) or model], optional=[0], purpose="yardstick")
+        probe = Probe(study, yardstick)
+        search, interrupted = Search(study, space, probe, start), False
+        try:
+            search.run()
+        except KeyboardInterrupt:
+            interrupted = True
+            study.settings = replace(settings, precision=None, runs=settings.runs and min(settings.runs, 1000))
+            study.warnings.append("the search was interrupted, so this is only the best plan so far")
+
+        best = _tidied(space, search.best)
+        parameters = [axis.decision.parameter for axis in space.axes]
+        plans = {"current": model, "corrective": running_to_failure(model, model.file.components, parameters)}
+        plans["best"] = model.with_values(space.values(best))
+        listener.get().stage("Judging the winner")
+        final = study.measure(list(plans.values()), optional=[0, 1], purpose="verdict")
+        study.note_doubts(final, [2])
+        rows, decisions = plan_rows(study, plans, final), _decision_rows(study, space, best)
+        if model.fits and not interrupted:
+            _add_doubt(study, probe, plans, decisions, rows[2], space)
+
+    exact = exact_for([plans["best"]])
+    judged = Table(exact_columns(exact, ""))[0] if exact else rows[2]
+    study.failures += unmet(study.requirements, judged, " by any plan found; the nearest is shown")
+    study.warnings += close_calls(study.requirements, judged)
+    tables = {"decisions": table_of(decisions), "plans": table_of(rows)}
+    result = study.result("optimise", tables, _conclusion(Words(model.file.model), tables), final)
+    result.meta |= {"interrupted": interrupted, "search_events": probe.work + yardstick.work}
+    result.toml = toml_text.rewritten(model.source.text, {**model.overrides, **_changes(space, best)})
+    return result
+
+
+def _decisions(study: Study) -> list[Decision]:
+    model, decisions = study.model, decisions_of(study.model)
+    chosen = {decision.parameter.keys for decision in decisions}
+
+    def can_act(decision: Decision) -> bool:
+        name = decision.parameter.component
+        if not name or ("components", name, "strategy") in chosen:
+            return True
+        strategy = model.file.components[name].strategy
+        if strategy not in (None, "preventive"):
+            fix = f'add "components.{name}.strategy" to [optimise] to reconsider it'
+            study.warnings.append(f"{decision.parameter.path} is left out, since the strategy is {strategy}; {fix}")
+        return strategy in (None, "preventive")
+
+    decisions = list(filter(can_act, decisions))
+    if not decisions:
+        raise InputError(
+            f"{model.source.name}: has nothing to optimise; give a component a preventive job and a strategy that "
+            'allows it, or list values under [optimise], such as "spares.NAME.stock" = { from = 0, to = 10 }'
+        )
+    return decisions
+
+
+def _tidied(space: Space, plan: Plan) -> Plan:
+    """An interval that its component's strategy never uses, or that it never lives to see, is never."""
+    model = space.build(plan) or space.model
+
+    def tidy(decision: Decision, value: Any) -> Any:
+        if not decision.parameter.component:
+            return value
+        component = model.file.components[decision.parameter.component]
+        renews = all(job.restoration == 1 for job in component.active_jobs)
+        age = (component.interval_by("age") or 0) * component.ageing_rate
+        unseen = decision.may_be_never and renews and float(component.life.survival(age)) < 1e-6
+        return None if component.active_preventive is None or unseen else value
+
+    return [tidy(axis.decision, value) for axis, value in zip(space.axes, plan, strict=True)]
+
+
+def _changes(space: Space, best: Plan) -> dict[str, Any]:
+    parameters = [axis.decision.parameter for axis in space.axes]
+    return {
+        path: setting
+        for parameter, value in zip(parameters, best, strict=True)
+        if value != parameter.value_in(space.model)
+        for path, setting in parameter.setting(value).items()
+    }
+
+
+def _decision_rows(study: Study, space: Space, best: Plan) -> list[Row]:
+    rows = []
+    for axis, value in zip(space.axes, best, strict=True):
+        decision, path = axis.decision, axis.decision.parameter.path
+        current = decision.parameter.value_in(study.model)
+        rows.append({"parameter": path, "current": _cell(current), "best": _cell(value)})
+        at_floor = (
+            value == decision.low and value > (decision.parameter.keys[-1] != "stock") * decision.parameter.is_whole
+        )
+        if not decision.choices and decision.low < decision.high and (at_floor or value == decision.high):
+            study.warnings.append(f"{path} ended at the edge of its range, {value:g}; a value beyond it may be better")
+    return rows
+
+
+def _cell(value: Any) -> Any:
+    if hasattr(value, "model_dump"):
+        return None
+    return toml_text.inline(value) if isinstance(value, dict | list) else value
+
+
+def _add_doubt(
+    study: Study, probe: Probe, plans: dict[str, Model], decisions: list[Row], best: Row, space: Space
+) -> None:
+    for axis, row in zip(space.axes, decisions, strict=True):
+        if name := axis.decision.parameter.component:
+            row |= doubt.interval_range(plans["best"], name, row["best"])
+    if any(len(component.active_jobs) > 1 for component in plans["best"].file.components.values()):
+        best["chance_better"] = doubt.chance_better(probe, plans["best"], plans["corrective"], study.objective)
+
+
+def _conclusion(words: Words, tables: dict[str, Table]) -> str:
+    current, _, best = tables["plans"]
+    if best["meets"] is False:
+        return "No plan that was found meets the requirements; 'best' is the nearest."
+    changed = [row["parameter"] for row in tables["decisions"] if not _same(row["best"], row["current"])]
+    gain, error = (best["gain_exact"], 0.0) if "gain_exact" in best else (best["gain"], best["gain_se"] or 0.0)
+    objective = words.header.objective
+    if gain is None:
+        level = words.amount(objective, best[objective], best[f"{objective}_se"])
+        sentence = f"Adopt the best plan: its {words.objective} is {level}, while the current one has no long run"
+    elif not changed or (abs(gain) <= CLEARLY * error and current["meets"] is not False):
+        sentence = "Keep the current plan: none that was found can be told apart from it"
+    else:
+        what = listing(changed) if len(changed) < 3 else f"the {len(changed)} values that differ"
+        reason = "meets the requirements and " if current["meets"] is False else ""
+        sentence = f"Change {what}: against the current plan this {reason}{words.gain(gain, error)}"
+        if gain < 0 and not reason:
+            sentence = f"Keep the current plan if you may: the best within [optimise] {words.gain(gain, error)}"
+    single = tables["decisions"][0] if len(tables["decisions"]) == 1 else {}
+    return f"{sentence}{doubt_clause(words, single, best.get('chance_better'))}."
+
+
+def _same(one: Any, other: Any) -> bool:
+    return one == other or (
+        isinstance(one, float) and isinstance(other, float) and math.isclose(one, other, rel_tol=1e-6)
+    )

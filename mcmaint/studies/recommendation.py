@@ -1,0 +1,76 @@
+"""The sentence that ends a sweep."""
+
+from mcmaint.digits import percent, significant
+from mcmaint.model.model import Model
+from mcmaint.model.parameters import Parameter
+from mcmaint.results import Row
+from mcmaint.studies.wording import Words
+
+
+def recommend(model: Model, parameter: Parameter, best: Row) -> str:
+    words = Words(model.file.model)
+    sentence = (
+        _for_interval(model, parameter, best, words) if parameter.is_interval else _for_value(parameter, best, words)
+    )
+    return f"{sentence}{doubt_clause(words, best, best.get('chance_better'))}."
+
+
+def doubt_clause(words: Words, row: Row, chance: float | None) -> str:
+    parts = []
+    if row.get("fit_low") is not None:
+        top = "never" if row["fit_high"] is None else words.time(row["fit_high"], 2)
+        parts.append(f"the best interval may be anything from {words.time(row['fit_low'], 2)} to {top}")
+    if chance is not None:
+        odds = "over 99 %" if chance > 0.99 else percent(chance, 2)
+        parts.append(f"the chance that this beats running to failure is {odds}")
+    return f"; given the data behind the fit, {', and '.join(parts)}" if parts else ""
+
+
+def _level(best: Row, words: Words) -> str:
+    objective = words.header.objective
+    return f"the {words.objective} is {words.amount(objective, best[objective], best.get(f'{objective}_se'))}"
+
+
+def _for_interval(model: Model, parameter: Parameter, best: Row, words: Words) -> str:
+    name, value = parameter.keys[1], best["value"]
+    if best["availability"] is None:
+        way = "longer" if best.get("runs_off") == "higher" else "shorter"
+        check = "check that the planned job's cost and duration, and the benefit, are all in the model"
+        return f"There is no best interval for {name}, since a {way} one is always better; {check}"
+    if value is None:
+        measurably = "measurably " if "gain_se" in best else ""
+        if best["strategy"] == "corrective" and parameter.component:
+            return f"Run {name} to failure: no interval {measurably}improves on that, and {_level(best, words)}"
+        return f"Give {name} no interval: none {measurably}improves on its other work, and {_level(best, words)}"
+    action = f"Service {name} every" if parameter.component else f"Hold the shutdown {name} every"
+    sentence = f"{action} {words.time(value)}"
+    if parameter.component:
+        component = model.file.components[name]
+        if any(0 < atom / component.ageing_rate - value < 1e-5 * value for atom in component.life.atoms):
+            sentence = f"Service {name} just before {words.time(value, 5)}"
+        sentence += (
+            " of operation" if component.preventive and component.preventive.basis == "age" else " by the calendar"
+        )
+    if best["gain"] is None:
+        return f"{sentence}: then {_level(best, words)}{_band(best, words, 'is within 1 % of that')}"
+    against = "running to failure" if parameter.component else "never holding it"
+    sentence += f": against {against} this {words.gain(best['gain'], best.get('gain_se'))}"
+    return sentence + _band(best, words, "keeps 95 % of that gain")
+
+
+def _band(best: Row, words: Words, meaning: str) -> str:
+    low, high = best["low"], best["high"]
+    if low is None or high is None:
+        return ""
+    digits = 3 if significant(low) != significant(high) else 5
+    return f", and anything from {significant(low, digits)} to {words.time(high, digits)} {meaning}"
+
+
+def _for_value(parameter: Parameter, best: Row, words: Words) -> str:
+    if best.get("runs_off") == "flat":
+        return f"{parameter.path} makes no difference to the {words.objective}"
+    if best.get("runs_off"):
+        return f"{parameter.path} has no optimum: the {best['runs_off']} it is, the better the {words.objective}"
+    value = best["value"]
+    shown = significant(value) if isinstance(value, float) else value
+    return f"The best {parameter.path} is {shown}: then {_level(best, words)}"

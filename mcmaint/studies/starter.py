@@ -1,0 +1,119 @@
+"""Model text for users to start from: the examples, and components fitted to their records."""
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+from mcmaint import __version__
+from mcmaint.digits import counted, significant
+from mcmaint.errors import InputError
+from mcmaint.examples import example_path
+from mcmaint.model.toml_text import comment, inline, key
+from mcmaint.results import Result, Table, table_of
+
+if TYPE_CHECKING:
+    from mcmaint.lifedata.choice import Ranking
+    from mcmaint.studies.fitting import Fitting
+
+TO_DO = "FILL IN"
+
+
+def starter(example: str | None, log: str | None, reading: Mapping[str, Any]) -> Result:
+    warnings: list[str] = []
+    if log is None:
+        if reading:
+            raise InputError(f"--{next(iter(reading)).replace('_', '-')}: says how to read a log; add --from LOG")
+        text = example_path(example or "starter").read_text(encoding="utf-8")
+        conclusion = "Its opening comment says what to run next."
+    elif example:
+        raise InputError("--example: cannot be combined with --from; give one of them")
+    else:
+        from mcmaint.lifedata.options import fit_options
+        from mcmaint.studies.fitting import run_fitting
+
+        fitting = run_fitting(log, fit_options(reading))
+        text, warnings = "\n".join(_from_log(fitting)) + "\n", [f"{fitting.name}: {each}" for each in fitting.warnings]
+        conclusion = (
+            f"Complete the {counted(text.count(TO_DO) - 1, 'line')} marked {TO_DO}, then run `mcmaint optimise` on it."
+        )
+    lines = Table({"line": list(range(1, text.count("\n") + 1)), "text": text.splitlines()})
+    return Result({"model": lines}, {"command": "init", "version": __version__}, conclusion, warnings, toml=text)
+
+
+def fragment(fitting: "Fitting") -> str | None:
+    """The best usable fits as a model of their own. None if there is none."""
+    if not any(ranking.best.usable for ranking in fitting.rankings):
+        return None
+    unit, header = fitting.records.time_unit or "h", []
+    if unit != "h":
+        header.append(f"time_unit = {inline(unit)}")
+    if fitting.options.repair in ("minimal", "kijima1"):
+        header.append(
+            f"horizon = {_short(fitting.records.lives.low.max())}  # such repairs have no long run; "
+            f"this is the age observed"
+        )
+    blocks = ["\n".join(_component(fitting, ranking)) for ranking in fitting.rankings]
+    return "\n\n".join((["\n".join(["[model]", *header])] if header else []) + blocks) + "\n"
+
+
+def _short(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {name: _short(each) for name, each in value.items()}
+    return float(f"{value:.8g}") if isinstance(value, float) else value
+
+
+def _component(fitting: "Fitting", ranking: "Ranking") -> Iterator[str]:
+    from mcmaint.studies.fitting import evidence
+
+    name, fit = key(ranking.group or "part"), ranking.best
+    if not fit.usable or fit.estimate is None:
+        yield comment(f"[components.{name}]")
+        yield comment(
+            f"life = ...  {TO_DO}: {evidence(ranking)} gave no life "
+            f"({fit.status if fit.status != 'ok' else 'no finite mean'})"
+        )
+        return
+    values = _short(fitting.model_values(fit.estimate))
+    yield f"[components.{name}]"
+    yield comment(f"Fitted to {evidence(ranking)}; 10 % fail by {significant(float(fit.estimate.life.quantile(0.1)))}.")
+    yield f"life = {inline(values.pop('life'))}"
+    if "load_exponent" in values:
+        assert ranking.lives.load is not None
+        yield f"load_exponent = {values.pop('load_exponent')}"
+        yield (
+            f"load = {_short(float(ranking.lives.load.mean()))}  # {TO_DO}: its own load; "
+            f"this is the mean of the records, and the life is at load 1"
+        )
+    corrective = {path.partition(".")[2]: value for path, value in values.items()}
+    if corrective:
+        yield f"corrective = {inline(corrective)}"
+
+
+def _from_log(fitting: "Fitting") -> Iterator[str]:
+    yield comment(
+        f"Fitted to {fitting.name}. Complete the lines marked {TO_DO}, then run `mcmaint optimise` on this file."
+    )
+    for fate in fitting.records.fates:
+        yield comment(
+            f"  {fate['action']}: {counted(fate['rows'], 'row')}" + (f" ({fate['reason']})" if fate["reason"] else "")
+        )
+    unit = fitting.records.time_unit or "h"
+    yield from ("", "[model]", f"time_unit = {inline(unit)}")
+    yield f"benefit = 0  {comment(f'{TO_DO}: what the system earns per {unit} while it is up')}"
+    jobs = {(row["group"], row["job"]): row for row in table_of(fitting.records.jobs)}
+    for ranking in fitting.rankings:
+        known = {
+            job: {
+                name: float(f"{value:.4g}")
+                for name in ("duration", "cost")
+                if (value := jobs.get((ranking.group, job), {}).get(f"mean_{name}"))
+            }
+            for job in ("corrective", "preventive")
+        }
+        yield ""
+        yield from _component(fitting, ranking)
+        for job, values in known.items() if ranking.best.usable else ():
+            missing = " and ".join(name for name in ("duration", "cost") if name not in values)
+            line = f"{job} = {inline({'duration': 0, 'cost': 0} | values)}"
+            line += f"  # {TO_DO}: its {missing}" if missing else "  # the means of the log"
+            # Planned work that is free and instant would always seem to pay.
+            yield f"# {line}, then remove the first #" if job == "preventive" and not values else line

@@ -1,0 +1,117 @@
+"""The figures over a range of one value, and the best value."""
+
+import math
+from collections.abc import Iterable
+from typing import Any, Unpack
+
+import numpy as np
+
+from mcmaint.model.model import Model
+from mcmaint.model.parameters import Parameter, running_to_failure
+from mcmaint.model.toml_text import inline
+from mcmaint.renewal.element import obstacle, policy_of
+from mcmaint.renewal.exact import exact_curve
+from mcmaint.renewal.optimum import best_interval, good_band
+from mcmaint.results import Result, Row, Table, table_from, table_of
+from mcmaint.studies import sweep_values
+from mcmaint.studies.experiment import Experiment
+from mcmaint.studies.loading import ModelLike, as_model
+from mcmaint.studies.lone import lone_optimum
+from mcmaint.studies.measuring import Study, exact_columns
+from mcmaint.studies.recommendation import recommend
+from mcmaint.studies.requirements import close_calls, unmet
+from mcmaint.studies.settings import RunOptions, settings_from
+from mcmaint.studies.workers import workers_for
+
+OPTIMUM_COLUMNS = ("strategy", "value", "low", "high", "gain")
+
+
+def sweep(
+    model: ModelLike, *, vary: str | None = None, values: Iterable[Any] | None = None, **options: Unpack[RunOptions]
+) -> Result:
+    """Vary the preventive interval, or the value at the path `vary`. Tables: sweep, optimum."""
+    model, settings = as_model(model), settings_from(options)
+    with workers_for(settings) as workers:
+        study = Study(model, settings, workers)
+        parameter = sweep_values.swept_parameter(model, vary)
+        model = _with_preventive_work(study, parameter)
+        swept = _values(model, parameter, values)
+        has_formula = parameter.component and not obstacle(model.with_values(parameter.setting(1.0)))
+        if has_formula:
+            experiment, table, optimum, curve = _sweep_element(study, model, parameter, swept)
+        else:
+            from mcmaint.studies.sweep_plant import sweep_plant
+
+            (experiment, table, optimum), curve = sweep_plant(study, model, parameter, swept), None
+        if parameter.component and model.fits:
+            optimum |= _doubt(study, model, parameter, experiment, optimum["value"])
+    best = table_of([optimum], OPTIMUM_COLUMNS)
+    study.failures += unmet(
+        study.requirements, best[0], " at the optimum (`mcmaint optimise` searches under requirements)"
+    )
+    study.warnings += close_calls(study.requirements, best[0])
+    result = study.result("sweep", {"sweep": table, "optimum": best}, recommend(model, parameter, best[0]), experiment)
+    result.meta["vary"] = parameter.path
+    if curve:
+        result._series["curve"] = curve
+    return result
+
+
+def _with_preventive_work(study: Study, parameter: Parameter) -> Model:
+    """A strategy that rules out preventive work would make every interval the same."""
+    model, name = study.model, parameter.component
+    if name and (strategy := model.file.components[name].strategy) not in (None, "preventive"):
+        study.warnings.append(f'components.{name}.strategy is {inline(strategy)}; the sweep tries "preventive" instead')
+        return model.with_values({f"components.{name}.strategy": "preventive"})
+    return model
+
+
+def _values(model: Model, parameter: Parameter, given: Iterable[Any] | None) -> list[Any]:
+    if given is not None:
+        return sweep_values.given_values(model, parameter, given)
+    if not parameter.is_interval:
+        return sweep_values.usual_values(model, parameter)
+    guess = lone_optimum(model, parameter.component) if parameter.component else math.inf
+    return sweep_values.usual_intervals(model, parameter, guess)
+
+
+def _sweep_element(
+    study: Study, model: Model, parameter: Parameter, intervals: list[float]
+) -> tuple[Experiment, Table, Row, Table]:
+    element, _ = policy_of(model)
+    swept = [math.inf, *intervals]
+    if study.uses_renewal([model]):
+        experiment: Experiment = study.measure_cycles([(element, interval) for interval in swept])
+    else:
+        experiment = study.measure([model.with_values(parameter.setting(interval)) for interval in swept])
+    exact = exact_curve(element, np.array(swept))
+    columns: dict[str, Any] = {"strategy": ["corrective"] + ["preventive"] * len(intervals), "value": swept}
+    columns |= experiment.figures("failure_cost") | experiment.columns(
+        "gain", experiment.totals().gain(study.objective, 0)
+    )
+    columns |= exact_columns(exact) | {"gain_exact": exact.gain(study.objective, 0).value}
+
+    best = best_interval(element, study.objective)
+    optimum: Row = {"strategy": "corrective" if best == math.inf else "preventive", "value": best or None}
+    at_best = exact_curve(element, np.array([best or math.nan, math.inf]))
+    optimum |= {"gain": at_best.gain(study.objective, 1).value[0], **Table(exact_columns(at_best, ""))[0]}
+    if 0 < best < math.inf:
+        optimum["low"], optimum["high"] = good_band(element, study.objective, best)
+
+    shown = [value for value in (*intervals, best) if 0 < value < math.inf] or [element.life.expected]
+    dense = np.linspace(min(shown), max(shown), 200)
+    curve = exact_curve(element, dense)
+    series = Table({"value": dense, "failure_cost": curve.figure("failure_cost").value, **exact_columns(curve, "")})
+    return experiment, table_from(columns), optimum, series
+
+
+def _doubt(study: Study, model: Model, parameter: Parameter, experiment: Experiment, best: float | None) -> Row:
+    from mcmaint.studies import doubt
+    from mcmaint.studies.probe import Probe
+
+    name, best = parameter.keys[1], best if best != math.inf else None
+    row = doubt.interval_range(model, name, best) | {"chance_better": None}
+    if best:
+        plan, baseline = model.with_values(parameter.setting(best)), running_to_failure(model, [name])
+        row["chance_better"] = doubt.chance_better(Probe(study, experiment), plan, baseline, study.objective)
+    return row

@@ -1,0 +1,117 @@
+"""Sweeps that have no formula for their optimum: any value of any plant."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from mcmaint.model.model import Model
+from mcmaint.model.parameters import Parameter, running_to_failure
+from mcmaint.model.toml_text import inline
+from mcmaint.progress import listener
+from mcmaint.renewal.optimum import KEPT_GAIN
+from mcmaint.results import Row, Table, table_of
+from mcmaint.studies.compare import CLEARLY
+from mcmaint.studies.curve_search import Curve, Lowest, band, find_lowest
+from mcmaint.studies.experiment import Experiment
+from mcmaint.studies.measuring import Study, exact_columns, exact_for
+from mcmaint.studies.probe import Probe
+from mcmaint.studies.sweep_values import accepted, life_span
+
+_WITHOUT_BASELINE = 0.01
+"""Where running to failure has no figures, the band holds the values within this share of the best."""
+
+
+def sweep_plant(study: Study, model: Model, parameter: Parameter, values: list[Any]) -> tuple[Experiment, Table, Row]:
+    def plan(value: Any) -> Model:
+        return model.with_values(parameter.setting(value))
+
+    # Plan 0 is what gains are measured against. An interval is also scouted across the life, whatever was swept.
+    names = [parameter.component] if parameter.component else [] if parameter.is_interval else model.file.components
+    baseline = running_to_failure(model, names, [parameter])
+    scouts = np.geomspace(*life_span(model, parameter), 8).tolist() if parameter.is_interval else []
+    plans = [baseline, *map(plan, values), *map(plan, scouts)]
+    listener.get().stage("Sweeping")
+    experiment = study.measure(plans, optional=[0, *range(1 + len(values), len(plans))])
+    shown = range(0 if parameter.is_interval else 1, 1 + len(values))
+    study.note_doubts(experiment, shown)
+    rows = _rows(study, plans, [None, *values, *scouts], parameter, experiment)
+    table = table_of([rows[place] for place in shown])
+    if parameter.is_interval and rows[0]["availability"] is None:
+        study.warnings.append("running to failure has no figures, since the part would grow older without end")
+
+    losses = (exact_for(plans) or experiment.totals()).loss(study.objective).value.tolist()
+    if not all(isinstance(value, int | float) and not isinstance(value, bool) for value in values):
+        return experiment, table, rows[1 + int(np.argmin(losses[1:]))]
+    listener.get().stage("Finding the optimum")
+    probe = Probe(study, experiment)
+    curve = Curve(
+        dict(zip([*values, *scouts], losses[1:], strict=True)),
+        lambda new: probe.look([plan(value) for value in new]).loss(study.objective),
+        lambda new: accepted(model, parameter, new),
+        parameter.is_whole,
+    )
+    if max(losses[1:]) == min(losses[1:]) and len(curve.known) > 1 and not parameter.is_interval:
+        return experiment, table, rows[1] | {"value": None, "runs_off": "flat"}
+    # Beyond the longest life every interval is the same as never: there is nothing to follow.
+    lowest = find_lowest(curve, lambda loss: not (parameter.is_interval and loss >= losses[0]))
+    return experiment, table, _optimum(study, model, parameter, baseline, curve, lowest)
+
+
+def _optimum(study: Study, model: Model, parameter: Parameter, baseline: Model, curve: Curve, lowest: Lowest) -> Row:
+    """Judged on fresh random numbers: the value that won the search was partly lucky there."""
+    listener.get().stage("Checking the optimum")
+    plans = [baseline, model.with_values(parameter.setting(lowest.value))]
+    if parameter.component:  # without its interval, a part may keep its predictive or opportunity work
+        plans.append(model.with_values(parameter.setting(None)))
+    exact = exact_for(plans)
+    experiment = None if exact else study.measure(plans, optional=[0, 2], purpose="optimum")
+    totals = exact or (experiment and experiment.totals())
+    assert totals
+    rows = _rows(study, plans, [None, lowest.value, None][: len(plans)], parameter, experiment)
+    loss = totals.loss(study.objective)
+
+    def beats(one: int, other: int) -> bool:
+        gain = loss[other] - loss[one]
+        return bool(np.isnan(gain.value) or gain.value > CLEARLY * np.nan_to_num(gain.se))
+
+    if parameter.is_interval:
+        without = 2 if len(plans) > 2 and not np.isnan(loss.value[2]) and beats(2, 0) else 0
+        if not beats(1, without) or (lowest.runs_off == "higher" and not np.isnan(loss.value[without])):
+            return rows[without]
+    if lowest.runs_off:
+        return dict.fromkeys(rows[1]) | {"strategy": rows[1]["strategy"], "runs_off": lowest.runs_off}
+    least, gain = curve.known[curve.best], rows[1]["gain"]
+    slack = (1 - KEPT_GAIN) * gain if gain and gain > 0 else _WITHOUT_BASELINE * abs(least)
+    if study.objective == "availability" and not (gain and gain > 0):
+        slack = _WITHOUT_BASELINE * (1 + least)
+    low, high = band(curve, lowest.value, least + slack)
+    return rows[1] | {"low": low, "high": high} | ({} if math.isnan(lowest.error) else {"value_se": lowest.error})
+
+
+def _rows(
+    study: Study, plans: list[Model], values: list[Any], parameter: Parameter, experiment: Experiment | None
+) -> list[Row]:
+    """Simulated figures with exact ones beside them, or without an experiment the exact ones alone."""
+    columns: dict[str, Any] = {
+        "strategy": ["corrective", *(_strategy(plan, parameter) for plan in plans[1:])],
+        "value": [inline(value) if isinstance(value, dict | list) else value for value in values],
+    }
+    if experiment:
+        columns |= experiment.figures("failure_cost") | experiment.columns(
+            "gain", experiment.totals().gain(study.objective, 0)
+        )
+    if exact := exact_for(plans):
+        suffix = "_exact" if experiment else ""
+        columns |= exact_columns(exact, suffix) | {f"gain{suffix}": exact.gain(study.objective, 0).value}
+    return list(Table(columns))
+
+
+def _strategy(plan: Model, parameter: Parameter) -> str:
+    """The planned work of the component that is varied, or else of the whole plant."""
+    components = plan.file.components
+    concerned = [components[parameter.keys[1]]] if parameter.keys[0] == "components" else list(components.values())
+    shutdowns = parameter.keys[0] != "components" and any(job.interval for job in plan.file.shutdowns.values())
+    if shutdowns or any(component.active_preventive for component in concerned):
+        return "preventive"
+    return "predictive" if any(component.active_predictive for component in concerned) else "corrective"

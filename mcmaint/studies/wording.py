@@ -1,0 +1,42 @@
+"""Phrases with units, for the sentence that ends each command."""
+
+from dataclasses import dataclass
+
+from mcmaint.digits import significant, with_error
+from mcmaint.figures import MAXIMISED
+from mcmaint.model.schema import Header
+
+NAMES = {"total_cost": "total cost", "net": "net benefit", "lcc": "life-cycle cost"}
+
+
+@dataclass(frozen=True)
+class Words:
+    header: Header
+
+    @property
+    def objective(self) -> str:
+        return NAMES.get(self.header.objective, self.header.objective)
+
+    def time(self, value: float, digits: int = 3) -> str:
+        return f"{significant(value, digits)} {self.header.time_unit}"
+
+    def amount(self, figure: str, value: float, error: float | None = None) -> str:
+        scale = 100 if figure == "availability" else 1
+        number = with_error(scale * value, scale * error) if error else significant(scale * value, 5)
+        return self._with_unit(figure, number, "%")
+
+    def gain(self, gain: float, error: float | None = None) -> str:
+        """Such as "lowers the total cost by 0.53 EUR/h"."""
+        figure = self.header.objective
+        scale = 100 if figure == "availability" else 1
+        number = with_error(scale * abs(gain), scale * error) if error else significant(scale * abs(gain))
+        verb = "raises" if (figure in MAXIMISED) == (gain >= 0) else "lowers"
+        return f"{verb} the {self.objective} by {self._with_unit(figure, number, 'percentage points')}"
+
+    def _with_unit(self, figure: str, number: str, share: str) -> str:
+        currency, unit = self.header.currency, self.header.time_unit
+        if figure == "availability":
+            return f"{number} {share}"
+        if figure == "lcc":
+            return f"{number} {currency}" if currency else number
+        return f"{number} {currency}/{unit}" if currency else f"{number} per {unit}"
