@@ -46,6 +46,9 @@ class HistoryBatch:
             if name != "sim":
                 start[name] = live.ctypes.data + 8 * offset
         start["trace"], start["trace_room"], start["cancel"] = trace.ctypes.data, len(trace), self.cancel.ctypes.data
+        streams = np.zeros(start["stream_count"][0], dtype_of(r.Stream))
+        ahead = np.empty(len(streams) * start["block"][0])
+        start["streams"], start["ahead"] = streams.ctypes.data, ahead.ctypes.data
         batch = np.zeros(1, dtype_of(r.Batch))
         batch["sim"] = batch["live"] = live.ctypes.data
         batch["pristine"], batch["words"] = pristine.ctypes.data, len(pristine)

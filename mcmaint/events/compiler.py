@@ -31,7 +31,7 @@ def _load() -> Callable[[int], int]:
     import numba
     from numba.extending import overload
 
-    @overload(_run_batch, strict=False, jit_options={"_nrt": False})
+    @overload(_run_batch, strict=False, inline="always", jit_options={"_nrt": False})
     def compile_kernel(address: Any) -> Callable[[int], int]:
         if _Compiler.announce:
             _Compiler.announce()

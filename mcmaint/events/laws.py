@@ -20,7 +20,7 @@ def law_of(distribution: d.Distribution, keep: Callable[[Sequence[float]], tuple
         case d.Weibull(shape, scale, location):
             head = (r.WEIBULL, shape, scale, location)
         case d.LogNormal(mu, sigma):
-            head = (r.LOGNORMAL, mu, sigma, 0)
+            head = (r.LOGNORMAL, mu, sigma, 1)
         case d.Normal(mean, sd):
             head = (r.NORMAL, mean, sd, math.exp(distribution.log_kept))
         case d.Gumbel(location, scale):

@@ -20,7 +20,6 @@ from mcmaint.model.schema import Component, Job, Shutdown
 from mcmaint.units import SECONDS, seconds_in
 
 MOST_ORDERS = 1_000_000
-_PURPOSES = ("life", "repair", "planned", "delay", "warning", "detection")
 _NO_SCHEDULE = (0, 0, 0, NONE, 0)
 Records = NDArray[Any]
 
@@ -49,6 +48,10 @@ def stream_keys(name: str, count: int) -> NDArray[np.uint64]:
     return np.frombuffer(hashlib.shake_128(name.encode(errors="replace")).digest(8 * count), "<u8")
 
 
+def _power_of_two(least: int) -> int:
+    return 1 << max(least - 1, 0).bit_length()
+
+
 def _records(kind: type, count: int, /, **values: Any) -> Records:
     return _fill(np.zeros(count, dtype_of(kind)), **values)
 
@@ -69,8 +72,8 @@ class _Builder:
         self.root = self.owners + len(assemblies) - 1
         self.links: list[int] = []
         self.values: list[Sequence[float] | Records] = []
-        self.value_count = self.slot_count = 0
-        self.calendar_leaves = self.owners
+        self.value_count = self.slot_count = self.most_orders = 0
+        self.calendar_leaves = 0
         self.jobs: list[Records] = []
         self.crew_numbers = {name: number for number, name in enumerate(self.file.crews)}
         self.store_numbers = {name: number for number, name in enumerate(self.file.spares)}
@@ -95,10 +98,10 @@ class _Builder:
     def _law(self, distribution: Distribution) -> tuple[Any, ...]:
         return law_of(distribution, self._keep)
 
-    def _queue(self, leaves: int) -> tuple[int, int]:
-        size = 1 << max(leaves - 1, 0).bit_length()
+    def _queue(self, leaves: int) -> tuple[int, int, int]:
+        size = _power_of_two(leaves)
         self.slot_count += 2 * size
-        return self.slot_count - 2 * size, size
+        return self.slot_count - 2 * size, size, 1
 
     def _leaves(self, count: int) -> NDArray[np.int64]:
         self.calendar_leaves += count
@@ -110,14 +113,12 @@ class _Builder:
             schedule["leaf"] = self._leaves(len(schedule))
 
     def _blank_parts(self) -> Records:
-        unset = dict.fromkeys(("job", "corrective", "preventive", "predictive", "arrival_leaf", "wake_leaf"), NONE)
+        unset = dict.fromkeys(("job", "corrective", "preventive", "predictive", "arrival_leaf"), NONE)
         never = dict.fromkeys(("fail_at", "due_at", "ripe_at", "warn_at", "age_interval", "opportunity"), math.inf)
         schedules = dict.fromkeys(("calendar", "inspections", "tests"), _NO_SCHEDULE)
         parts = _records(r.Part, self.owners, blocks=1, holds=1, **unset, **never, **schedules)
         parts["index"] = np.arange(self.owners)
-        keys = np.array([stream_keys(name, len(_PURPOSES)) for name in self.names[: self.owners]])
-        for column, purpose in enumerate(_PURPOSES):
-            parts[f"{purpose}_stream"]["state"] = keys[:, column]
+        parts["streams"] = parts["index"] * r.STREAMS_PER_PART
         return parts
 
     def _add_job(self, job: Job, kind: int, parts: Records) -> int:
@@ -137,8 +138,6 @@ class _Builder:
         _fill(record, crew_leaf=self.crew_users[job.crew], store_leaf=self.store_users[job.spare])
         self.crew_users[job.crew] += len(parts)
         self.store_users[job.spare] += len(parts)
-        if crew and crew.delay.expected and parts["arrival_leaf"][0] == NONE:
-            parts["arrival_leaf"] = self._leaves(len(parts))
         self.jobs.append(record)
         return len(self.jobs) - 1
 
@@ -154,6 +153,7 @@ class _Builder:
             stops=self._link(self.structure.stops[name]),
             corrective=self._add_job(component.corrective, r.CORRECTIVE, parts),
         )
+        parts["leaf"] = parts["index"] if parts["on_uptime"][0] else self._leaves(len(parts))
         if preventive := component.active_preventive:
             parts["preventive"] = self._add_job(preventive, r.PREVENTIVE, parts)
             parts["age_interval"] = component.interval_by("age") or math.inf
@@ -180,11 +180,12 @@ class _Builder:
             limit = (component.interval_by("age") or math.inf) * component.ageing_rate
             parts["start_ages"] = self._keep(stationary_ages(component.life, limit))
         stagger = min(2 * mean_cycle(component), self.window.memory / 2)
-        _fill(parts, stagger=stagger, wake_leaf=self._leaves(len(parts)))
+        _fill(parts, stagger=stagger, starts_mid_life=1)
 
     def _add_shutdown(self, name: str, shutdown: Shutdown, index: int) -> None:
         part = self.parts[index : index + 1]
         _fill(part, stops=self._link(self.structure.stops[name]), targets=self._link(self.structure.targets[name]))
+        part["leaf"] = self._leaves(1)
         part["preventive"] = self._add_job(shutdown, r.SHUTDOWN, part)
         self._schedule(part["calendar"], shutdown.interval, shutdown.first)
 
@@ -225,34 +226,41 @@ class _Builder:
             _fill(record, contract_rate=crew.charge("contract_rate"), wage_rate=crew.charge("wage_rate"))
         return crews
 
-    def _stores(self) -> tuple[Records, Records]:
-        stores, orders = _records(r.Store, len(self.file.spares)), [_records(r.Order, 0)]
-        placed = 0
+    def _stores(self) -> Records:
+        stores = _records(r.Store, len(self.file.spares))
         for number, (name, store) in enumerate(self.file.spares.items()):
             # An order is placed only while fewer parts than this are on their way.
-            most = (store.reorder_level + 1 + self.store_users[name]) // store.order_quantity + 1
-            if placed + most > MOST_ORDERS:
+            self.most_orders += (store.reorder_level + 1 + self.store_users[name]) // store.order_quantity + 1
+            if self.most_orders > MOST_ORDERS:
                 raise KeyProblem(f"spares.{name}", f"could have over {MOST_ORDERS:,} open orders; raise order_quantity")
-            record = _fill(stores[number : number + 1], node=self.root + 1 + len(self.file.crews) + number)
+            record = _fill(
+                stores[number : number + 1], index=number, node=self.root + 1 + len(self.file.crews) + number
+            )
             _fill(record, shelf=store.stock, reorder_point=store.reorder_level, order_quantity=store.order_quantity)
-            _fill(record, free_order=placed, queue=self._queue(self.store_users[name]), holding_rate=store.holding_rate)
-            _fill(record, lead_time=self._law(store.lead_time), stream=tuple(stream_keys(f"spares\0{name}", 1)))
-            chain = np.arange(placed + 1, placed + most + 1)
-            orders.append(_records(r.Order, most, store=number, leaf=self._leaves(most), next_free=chain))
-            placed += most
-        return stores, np.concatenate(orders)
+            _fill(record, queue=self._queue(self.store_users[name]), holding_rate=store.holding_rate)
+            _fill(record, lead_time=self._law(store.lead_time), stream=self.owners * r.STREAMS_PER_PART + number)
+        return stores
 
     def _sim(self, steps: int, detailed: bool) -> Records:
         header, window = self.file.model, self.window
         years = (seconds_in(header.time_unit) or 0) / SECONDS["y"]
         suspended, opportune = self.parts["on_uptime"].any(), np.isfinite(self.parts["opportunity"]).any()
+        # Beside its fixed timers, a part may at once wait to wake, and for a worker or the end of its work.
+        leaves = self.calendar_leaves + 2 * self.owners + self.most_orders
+        base, size, _ = self._queue(leaves)
+        top = size // _power_of_two(self.calendar_leaves)
         return _records(
             r.Sim,
             1,
             up=1,
             oldest_down=NONE,
             newest_down=NONE,
-            calendar=self._queue(self.calendar_leaves),
+            calendar=(base, size, top),
+            fixed_leaves=self.calendar_leaves,
+            fixed_top=top,
+            next_leaf=self.calendar_leaves,
+            vacant_leaf=NONE,
+            worth=1,
             wearing=self._queue(self.components if suspended else 1),
             ripe=self._queue(self.components if opportune else 1),
             root=self.root,
@@ -264,7 +272,8 @@ class _Builder:
             crew_count=len(self.file.crews),
             store_count=len(self.file.spares),
             # More events than can rightly fall on one instant.
-            check_every=1 << max(16 * self.calendar_leaves, 16_000).bit_length(),
+            check_every=1 << max(8 * leaves, 16_000).bit_length(),
+            block=16,
             warm_up=window.warm_up,
             warm_up_spread=window.warm_up_spread,
             length=window.length,
@@ -273,8 +282,10 @@ class _Builder:
         )
 
     def finish(self, steps: int, detailed: bool) -> Layout:
-        (nodes, standbys), crews, (stores, orders) = self._tree(), self._crews(), self._stores()
-        sim = self._sim(steps, detailed)
+        (nodes, standbys), crews, stores = self._tree(), self._crews(), self._stores()
+        keys = [stream_keys(name, r.STREAMS_PER_PART) for name in self.names[: self.owners]]
+        keys += [stream_keys(f"spares\0{name}", 1) for name in (*self.file.spares, "")]
+        sim = _fill(self._sim(steps, detailed), stream_count=sum(map(len, keys)))
         changing = {
             "sim": sim,
             "parts": self.parts,
@@ -282,12 +293,12 @@ class _Builder:
             "slots": _records(r.Slot, self.slot_count, key=np.float64(math.inf).view(np.int64)),
             "crews": crews,
             "stores": stores,
-            "orders": orders,
             "spent": np.zeros(len(r.CATEGORIES)),
             "discounted": np.zeros(len(r.CATEGORIES)),
         }
         constant = {
             "standbys": standbys,
+            "stream_keys": np.concatenate(keys),
             "jobs": np.concatenate(self.jobs),
             "links": np.array(self.links, np.int64),
             "values": np.concatenate([np.zeros(0), *self.values]),

@@ -21,7 +21,10 @@ class Rows(Protocol[T]):
 
 NONE = -1
 
-# Families of Law.
+# A part's streams, counted from `Part.streams`. Each kind of job has one for its durations and one for its delays.
+LIFE, DURATIONS, DELAYS, WARNINGS, DETECTIONS, START, STREAMS_PER_PART = 0, 1, 5, 9, 10, 11, 12
+
+# Families of Law. Those up to NORMAL are drawn ahead.
 CONSTANT, EXPONENTIAL, WEIBULL, LOGNORMAL, NORMAL, GUMBEL, LOGLOGISTIC, GAMMA, TRIANGULAR, UNIFORM, EMPIRICAL = range(
     11
 )
@@ -50,6 +53,7 @@ STORE_FIELDS = ("shelf_time", "failures", "failures_short", "planned", "planned_
 
 class Stream:
     state: np.uint64
+    left: int  # of its times drawn ahead
 
 
 class Span:
@@ -74,11 +78,12 @@ class Queue:
 
     base: int
     size: int
+    top: int  # the node that spans the leaves in use
 
 
 class Slot:
     key: int  # the bits of a time, which sort as the time does
-    ticket: int
+    ticket: int  # in a vacant leaf of the calendar, the next vacant one
 
 
 class Schedule:
@@ -112,7 +117,9 @@ class Job:
 class Part:
     """One copy of a component. A shutdown is a part too: it has calendar work and stops others, but never fails."""
 
-    index: int  # also its node, and its leaf in the calendar, uptime and ripe queues
+    index: int  # also its node, and its leaf in the ripe queue
+    leaf: int  # of its wear timer: in `Sim.wearing` if it is on uptime, else in `Sim.calendar`
+    end_leaf: int
     failed: int
     down: int
     blocks: int  # reasons why it does not work: down, or stopped
@@ -146,17 +153,15 @@ class Part:
     age_interval: float
     opportunity: float
     life: Law
-    life_stream: Stream
-    repair_stream: Stream
+    streams: int
 
     turn: int
     copy: int
     has_spare: int
     has_worker: int
-    worker_on_way: int
     queued_at: float
-    arrival_leaf: int
-    wake_leaf: int
+    arrival_leaf: int  # NONE unless a worker is on the way
+    starts_mid_life: int
     warning: Law
     detection: float
     install_cost: float
@@ -167,10 +172,6 @@ class Part:
     targets: Span
     start_ages: Span  # cumulative shares, then the ages they belong to
     stagger: float
-    planned_stream: Stream
-    delay_stream: Stream
-    warning_stream: Stream
-    detection_stream: Stream
 
 
 class Node:
@@ -213,16 +214,16 @@ class Crew:
 
 
 class Store:
+    index: int
     node: int
     shelf: int
     on_order: int
     waiting: int
     reorder_point: int
     order_quantity: int
-    free_order: int
     queue: Queue
     lead_time: Law
-    stream: Stream
+    stream: int
     holding_rate: float
     since: float
     shelf_time: float
@@ -230,12 +231,6 @@ class Store:
     failures_short: float
     planned: float
     planned_short: float
-
-
-class Order:
-    store: int
-    leaf: int
-    next_free: int
 
 
 class Happening:
@@ -255,9 +250,11 @@ class Sim:
     standbys: Rows[Standby]
     crews: Rows[Crew]
     stores: Rows[Store]
-    orders: Rows[Order]
     spent: Rows[float]
     discounted: Rows[float]
+    streams: Rows[Stream]
+    ahead: Rows[float]
+    stream_keys: Rows[np.uint64]
     jobs: Rows[Job]
     links: Rows[int]
     values: Rows[float]
@@ -279,11 +276,18 @@ class Sim:
     corrective: float  # the cost of corrective jobs, and the benefit lost to failures
     turns: int
     calendar: Queue
+    fixed_leaves: int  # of the calendar; the others are lent to timers that come and go
+    fixed_top: int
+    next_leaf: int
+    vacant_leaf: int
+    lent: int
     wearing: Queue
     ripe: Queue
     root: int
     benefit: float
     discount: float  # continuous rate
+    worth: float  # today, of money spent at `worth_at`
+    worth_at: float
     settled_at: float
     events: int
     checked_at: float
@@ -295,8 +299,9 @@ class Sim:
     tree_size: int
     crew_count: int
     store_count: int
+    block: int  # times drawn ahead at once; were it a constant, the loops would be unrolled, not vectorised
     check_every: int
-    stream: Stream
+    stream_count: int  # the last is the history's own
     warm_up: float
     warm_up_spread: float
     length: float

@@ -6,7 +6,7 @@ from mcmaint.events import records as r
 from mcmaint.events.kernel import queues as q
 from mcmaint.events.kernel.loop import run_until
 from mcmaint.events.kernel.money import bill_time, book_downtime, pay, pay_since
-from mcmaint.events.kernel.native import batch_at, compiled, inlined
+from mcmaint.events.kernel.native import batch_at, compiled, inlined, merged
 from mcmaint.events.kernel.planning import next_date
 from mcmaint.events.kernel.resources import change_busy, change_shelf, reorder
 from mcmaint.events.kernel.sampling import count_up_to, scramble, uniform
@@ -15,12 +15,6 @@ from mcmaint.events.kernel.wear import begin_life
 from mcmaint.events.records import NONE, Batch, Part, Sim, Stream
 
 _CATEGORIES, _STEP_WIDTH = len(r.CATEGORIES), len(r.STEP_FIELDS)
-
-
-@inlined
-def _seed(stream: Stream, history: np.uint64) -> None:
-    """The stream starts out holding the key of its owner and purpose."""
-    stream.state = scramble(stream.state ^ history)
 
 
 @compiled
@@ -35,34 +29,26 @@ def _smooth_random(stream: Stream) -> float:
 @compiled
 def _start_mid_life(sim: Sim, part: Part) -> None:
     """For the long run: start at an age drawn from the stationary law, after a random pause."""
+    stream = sim.streams[part.streams + r.START]
     knots = (part.start_ages.end - part.start_ages.first) // 2
     if knots:
-        share = uniform(part.life_stream)
+        share = uniform(stream)
         above = count_up_to(sim, part.start_ages.first, part.start_ages.first + knots - 1, share)
         weight = (share - sim.values[above - 1]) / (sim.values[above] - sim.values[above - 1])
         part.age = (1 - weight) * sim.values[above + knots - 1] + weight * sim.values[above + knots]
         part.count = part.age * part.time_per_age
     part.holds += 1
-    q.post(
-        sim, sim.calendar, part.wake_leaf, part.stagger * _smooth_random(part.life_stream), q.WAKE + (part.index << 8)
-    )
+    q.borrow_leaf(sim, part.stagger * _smooth_random(stream), q.WAKE + (part.index << q.OWNER))
 
 
 @compiled
 def _begin(sim: Sim, history: np.uint64) -> None:
     """Parts are laid out as stopped. Releasing them one by one sets up the tree by the ordinary rules."""
+    for index in range(sim.stream_count):
+        sim.streams[index].state, sim.streams[index].left = scramble(sim.stream_keys[index] ^ history), 0
     for index in range(sim.owners):
         part = sim.parts[index]
-        for stream in (
-            part.life_stream,
-            part.repair_stream,
-            part.planned_stream,
-            part.delay_stream,
-            part.warning_stream,
-            part.detection_stream,
-        ):
-            _seed(stream, history)
-        if part.wake_leaf != NONE:
+        if part.starts_mid_life:
             _start_mid_life(sim, part)
         if index < sim.components:
             begin_life(sim, part)
@@ -73,7 +59,6 @@ def _begin(sim: Sim, history: np.uint64) -> None:
     for index in range(sim.owners):
         block(sim, sim.parts[index], -1)
     for index in range(sim.store_count):
-        _seed(sim.stores[index].stream, history)
         reorder(sim, sim.stores[index])
 
 
@@ -134,12 +119,11 @@ def _report_details(sim: Sim, batch: Batch) -> None:
             _put(batch, value)
 
 
-@compiled
+@merged
 def _run_history(sim: Sim, batch: Batch, row: int) -> int:
     history = scramble(batch.seed + scramble(np.uint64(batch.first + row + 1)))
     _begin(sim, history)
-    _seed(sim.stream, history)
-    start = sim.warm_up + sim.warm_up_spread * _smooth_random(sim.stream)
+    start = sim.warm_up + sim.warm_up_spread * _smooth_random(sim.streams[sim.stream_count - 1])
     sim.end = start + sim.length
     for step in range(0 if start else 1, sim.steps + 1):
         date = start + sim.length * step / sim.steps if step < sim.steps else sim.end

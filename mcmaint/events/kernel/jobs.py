@@ -2,8 +2,8 @@
 
 from mcmaint.events import records as r
 from mcmaint.events.kernel.money import bill_start, bill_time, note
-from mcmaint.events.kernel.native import compiled, inlined
-from mcmaint.events.kernel.queues import END, NEVER, cancel, first, is_empty, post
+from mcmaint.events.kernel.native import compiled, inlined, merged
+from mcmaint.events.kernel.queues import END, NEVER, OWNER, borrow_leaf, cancel, first, is_empty, post
 from mcmaint.events.kernel.resources import (
     PART_BITS,
     change_shelf,
@@ -20,14 +20,17 @@ from mcmaint.events.records import NONE, Crew, Job, Part, Sim, Store
 
 @inlined
 def _start_work(sim: Sim, part: Part, job: Job) -> None:
-    duration = draw(sim, job.duration, part.repair_stream if job.kind == r.CORRECTIVE else part.planned_stream, 0.0)
+    duration = draw(sim, job.duration, part.streams + r.DURATIONS + job.kind, 0.0)
     if job.priced:
         bill_start(sim, part, job)
     part.working = 1
     if job.kind != r.CORRECTIVE:
         sim.nodes[part.index].planned += 1
         go_down(sim, part)
-    post(sim, sim.calendar, part.index, sim.now + duration, END + (part.index << 8))
+    if part.on_uptime:
+        part.end_leaf = borrow_leaf(sim, sim.now + duration, END + (part.index << OWNER))
+    else:  # it cannot wear meanwhile, so that timer is free
+        post(sim, sim.calendar, part.leaf, sim.now + duration, END + (part.index << OWNER))
     note(sim, part.index, r.STARTED, job.kind)
 
 
@@ -41,7 +44,7 @@ def proceed(sim: Sim, part: Part) -> None:
         if not part.has_worker:
             part.queued_at = min(part.queued_at, sim.now)
             take_worker(sim, part, job)
-        if part.worker_on_way or not part.has_worker:
+        if part.arrival_leaf != NONE or not part.has_worker:
             return
     _start_work(sim, part, job)
 
@@ -54,7 +57,10 @@ def request(sim: Sim, part: Part, job_index: int) -> None:
     note(sim, part.index, r.REQUESTED, job.kind)
     if job.store != NONE:
         take_spare(sim, part, job)
-    proceed(sim, part)
+    if job.store == NONE and job.crew == NONE and job.kind == r.CORRECTIVE:
+        _start_work(sim, part, job)  # what `proceed` would do, without the call
+    else:
+        proceed(sim, part)
 
 
 @compiled
@@ -75,7 +81,7 @@ def serve_store_queue(sim: Sim, store: Store) -> None:
         proceed(sim, part)
 
 
-@compiled
+@merged
 def _overtake(sim: Sim, part: Part) -> None:
     """A failure turns the waiting planned job into a corrective one, which keeps what both need."""
     planned, corrective = sim.jobs[part.job], sim.jobs[part.corrective]
@@ -90,7 +96,7 @@ def _overtake(sim: Sim, part: Part) -> None:
         serve_store_queue(sim, sim.stores[planned.store])
 
 
-@inlined
+@merged
 def fail(sim: Sim, part: Part) -> None:
     part.failed = 1
     sim.nodes[part.index].failures += 1
@@ -101,7 +107,7 @@ def fail(sim: Sim, part: Part) -> None:
     elif not part.hidden:
         request(sim, part, part.corrective)
     if not part.working and not part.on_uptime:
-        cancel(sim, sim.calendar, part.index)
+        cancel(sim, sim.calendar, part.leaf)
 
 
 @compiled
@@ -112,7 +118,7 @@ def _restore_targets(sim: Sim, shutdown: Part, job: Job) -> None:
             restore(sim, target, job)
 
 
-@inlined
+@merged
 def end_work(sim: Sim, part: Part) -> None:
     job = sim.jobs[part.job]
     if job.priced:

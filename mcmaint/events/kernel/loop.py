@@ -3,7 +3,7 @@
 from mcmaint.events import records as r
 from mcmaint.events.kernel import queues as q
 from mcmaint.events.kernel.jobs import end_work, fail, proceed, serve_store_queue
-from mcmaint.events.kernel.native import compiled, inlined, time_of
+from mcmaint.events.kernel.native import compiled, float_of, merged
 from mcmaint.events.kernel.planning import calendar_due, inspect, reach_mark, take_opportunities
 from mcmaint.events.kernel.resources import receive
 from mcmaint.events.kernel.wear import hold
@@ -12,11 +12,13 @@ from mcmaint.events.records import Sim
 _MOST_EVENTS = 2e9
 
 
-@compiled
-def _handle_rarer(sim: Sim, event: int, owner: int) -> None:
+@merged
+def _handle_rarer(sim: Sim, event: int, owner: int, leaf: int) -> None:
+    if event == q.DELIVERY or event == q.WAKE or event == q.REPAIRER_ARRIVES or event == q.PLANNER_ARRIVES:
+        q.return_leaf(sim, leaf)
     if event == q.DELIVERY:
-        receive(sim, owner)
-        serve_store_queue(sim, sim.stores[sim.orders[owner].store])
+        receive(sim, sim.stores[owner])
+        serve_store_queue(sim, sim.stores[owner])
         return
     part = sim.parts[owner]
     if event == q.CALENDAR_DUE:
@@ -24,27 +26,25 @@ def _handle_rarer(sim: Sim, event: int, owner: int) -> None:
     elif event == q.INSPECTION or event == q.TEST:
         inspect(sim, part, event)
     elif event == q.REPAIRER_ARRIVES or event == q.PLANNER_ARRIVES:
-        q.cancel(sim, sim.calendar, part.arrival_leaf)
-        part.worker_on_way = 0
+        part.arrival_leaf = r.NONE
         proceed(sim, part)
     elif event == q.WAKE:
-        q.cancel(sim, sim.calendar, part.wake_leaf)
         hold(sim, part, -1)
     else:
         reach_mark(sim, part, event)
 
 
-@inlined
+@merged
 def _handle(sim: Sim, ticket: int) -> None:
-    event, owner = ticket & ~q.OWNER_BITS, (ticket & q.OWNER_BITS) >> 8
+    event, owner = ticket & ~(q.OWNER_BITS | q.LEAF_BITS), (ticket & q.OWNER_BITS) >> q.OWNER
     if event == q.END:
         end_work(sim, sim.parts[owner])
     elif event != q.FAILURE and event != q.HELD_FAILURE:
-        _handle_rarer(sim, event, owner)
+        _handle_rarer(sim, event, owner, ticket & q.LEAF_BITS)
     elif sim.up or not sim.parts[owner].on_uptime:
         fail(sim, sim.parts[owner])
     else:  # another event of this instant has suspended the part: it fails once it operates again
-        q.post(sim, sim.wearing, owner, sim.uptime, q.HELD_FAILURE + (owner << 8))
+        q.post(sim, sim.wearing, sim.parts[owner].leaf, sim.uptime, q.HELD_FAILURE + (owner << q.OWNER))
     if sim.went_down:
         if not q.is_empty(sim, sim.ripe):
             take_opportunities(sim)
@@ -68,7 +68,7 @@ def run_until(sim: Sim, limit: float) -> int:
     """Handle every event before the limit."""
     while True:
         dated, worn = q.first(sim, sim.calendar), q.first(sim, sim.wearing)
-        time, ticket, mark = time_of(dated.key), dated.ticket, time_of(worn.key)
+        time, ticket, mark = float_of(dated.key), dated.ticket, float_of(worn.key)
         uptime = sim.uptime
         if mark < q.NEVER and (sim.up or (mark <= uptime and worn.ticket < q.HELD_FAILURE)):
             reached = sim.now + (mark - uptime)

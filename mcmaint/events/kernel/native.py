@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any, TypeVar, get_args, get_origin
 
 import numpy as np
+from llvmlite import ir
 from numba import njit, types
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import intrinsic, lower_builtin, models, register_model
@@ -75,6 +76,11 @@ def inlined(function: Function) -> Function:
     return _compile(function, inline=True)
 
 
+def merged(function: Function) -> Function:
+    """For a large step with one caller: its body is pasted there, which spares compiling it twice."""
+    return njit(inline="always")(function)
+
+
 def _row_pointer(context: Any, builder: Any, rows: RowsType, base: Any, index: Any) -> Any:
     return builder.gep(builder.bitcast(base, context.get_data_type(rows.row).as_pointer()), [index], inbounds=True)
 
@@ -112,7 +118,7 @@ def _reinterpreting(source: Any, target: Any, cast: str) -> Callable[[Any], Any]
 
 batch_at: Callable[[int], Batch] = _reinterpreting(types.int64, numba_type(Batch), "inttoptr")
 bits_of: Callable[[float], int] = _reinterpreting(types.float64, types.int64, "bitcast")
-time_of: Callable[[int], float] = _reinterpreting(types.int64, types.float64, "bitcast")
+float_of: Callable[[int], float] = _reinterpreting(types.int64, types.float64, "bitcast")
 
 
 def _choose(context: Any, condition: Any, first: Any, second: Any) -> Any:
@@ -126,3 +132,17 @@ def _choose(context: Any, condition: Any, first: Any, second: Any) -> Any:
 
 choose: Callable[[bool, int, int], int] = intrinsic(_choose)
 """`first if condition else second` without a jump, for conditions that a processor cannot predict."""
+
+
+def _precedes(context: Any, key: Any, ticket: Any, other_key: Any, other_ticket: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        wide = ir.IntType(128)
+        parts = [builder.zext(part, wide) for part in args]
+        one, other = (builder.or_(builder.shl(high, wide(64)), low) for high, low in (parts[:2], parts[2:]))
+        return builder.icmp_unsigned("<", one, other)
+
+    return types.boolean(*[types.int64] * 4), generate
+
+
+precedes: Callable[[int, int, int, int], bool] = intrinsic(_precedes)
+"""`(key, ticket) < (other_key, other_ticket)` as one comparison of 128 bits."""

@@ -4,7 +4,7 @@ from mcmaint.events import records as r
 from mcmaint.events.kernel import queues as q
 from mcmaint.events.kernel.jobs import request
 from mcmaint.events.kernel.money import note, pay
-from mcmaint.events.kernel.native import compiled, inlined
+from mcmaint.events.kernel.native import compiled, inlined, merged
 from mcmaint.events.kernel.sampling import uniform
 from mcmaint.events.kernel.wear import arm, clock_of
 from mcmaint.events.records import NONE, Part, Schedule, Sim
@@ -14,7 +14,7 @@ from mcmaint.events.records import NONE, Part, Schedule, Sim
 def next_date(sim: Sim, part: Part, schedule: Schedule, event: int) -> None:
     if schedule.leaf != NONE:
         date = schedule.first + schedule.passed * schedule.every if schedule.passed else schedule.first
-        q.post(sim, sim.calendar, schedule.leaf, date, event + (part.index << 8))
+        q.post(sim, sim.calendar, schedule.leaf, date, event + (part.index << q.OWNER))
         schedule.passed += 1
 
 
@@ -28,11 +28,11 @@ def _plan(sim: Sim, part: Part, job: int) -> None:
 
 
 @inlined
-def _detects(part: Part) -> bool:
-    return uniform(part.detection_stream) < part.detection
+def _detects(sim: Sim, part: Part) -> bool:
+    return uniform(sim.streams[part.streams + r.DETECTIONS]) < part.detection
 
 
-@compiled
+@merged
 def reach_mark(sim: Sim, part: Part, event: int) -> None:
     """The part's wear has reached its age interval, its warning or its opportunity threshold."""
     if event == q.AGE_DUE:
@@ -40,7 +40,7 @@ def reach_mark(sim: Sim, part: Part, event: int) -> None:
         _plan(sim, part, part.preventive)
     elif event == q.WARNING:
         part.warn_at = q.NEVER
-        if _detects(part):
+        if _detects(sim, part):
             _plan(sim, part, part.predictive)
     else:
         part.ripe_at = q.NEVER
@@ -49,7 +49,7 @@ def reach_mark(sim: Sim, part: Part, event: int) -> None:
         arm(sim, part)
 
 
-@compiled
+@merged
 def calendar_due(sim: Sim, part: Part) -> None:
     next_date(sim, part, part.calendar, q.CALENDAR_DUE)
     for link in range(part.targets.first, part.targets.end):
@@ -57,7 +57,7 @@ def calendar_due(sim: Sim, part: Part) -> None:
     _plan(sim, part, part.preventive)
 
 
-@compiled
+@merged
 def inspect(sim: Sim, part: Part, event: int) -> None:
     """Any inspection finds a hidden failure; a predictive one may also see a failure coming."""
     schedule = part.inspections if event == q.INSPECTION else part.tests
@@ -67,11 +67,11 @@ def inspect(sim: Sim, part: Part, event: int) -> None:
     pay(sim, part.index, r.INSPECTIONS, schedule.cost)
     note(sim, part.index, r.INSPECTED, NONE)
     wear = part.wear if part.holds else clock_of(sim, part) - part.origin
-    if part.failed or (event == q.INSPECTION and wear >= part.window_at and _detects(part)):
+    if part.failed or (event == q.INSPECTION and wear >= part.window_at and _detects(sim, part)):
         _plan(sim, part, part.predictive)
 
 
-@compiled
+@merged
 def take_opportunities(sim: Sim) -> None:
     while not q.is_empty(sim, sim.ripe):
         part = sim.parts[q.first(sim, sim.ripe).ticket]

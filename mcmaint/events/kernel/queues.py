@@ -5,32 +5,34 @@ Every timer owns one leaf, so setting it again replaces it: there are no stale e
 
 import math
 
-from mcmaint.events.kernel.native import bits_of, choose, inlined
-from mcmaint.events.records import Queue, Sim, Slot
+from mcmaint.events.kernel.native import bits_of, choose, inlined, precedes
+from mcmaint.events.records import NONE, Queue, Sim, Slot
 
 NEVER = math.inf
 
-# A ticket is (stage, owner, event), packed so that smaller goes first: the order of events at one instant.
-_ENDS, _DELIVERIES, _FAILURES, _PLANNED, _HELD_BACK = (stage << 40 for stage in range(5))
-END, RIPE, WAKE, REPAIRER_ARRIVES = (_ENDS + event for event in range(4))
+# A ticket packs (stage, owner, event, leaf). The smaller goes first, which gives the order of events at one instant.
+LEAF_BITS, OWNER = (1 << 24) - 1, 28
+OWNER_BITS = ((1 << 24) - 1) << OWNER
+_ENDS, _DELIVERIES, _FAILURES, _PLANNED, _HELD_BACK = (stage << 52 for stage in range(5))
+END, RIPE, WAKE, REPAIRER_ARRIVES = (_ENDS + (event << 24) for event in range(4))
 DELIVERY = _DELIVERIES
 FAILURE = _FAILURES
-PLANNER_ARRIVES, AGE_DUE, CALENDAR_DUE, WARNING, INSPECTION, TEST = (_PLANNED + event for event in range(6))
+PLANNER_ARRIVES, AGE_DUE, CALENDAR_DUE, WARNING, INSPECTION, TEST = (_PLANNED + (event << 24) for event in range(6))
 HELD_FAILURE = _HELD_BACK
-OWNER_BITS = 0xFFFFFFFF << 8
 
 
 @inlined
 def post(sim: Sim, queue: Queue, leaf: int, time: float, ticket: int) -> None:
     slots, base, at, key = sim.slots, queue.base, queue.size + leaf, bits_of(time)
+    top = queue.top
     while True:
         slot = slots[base + at]
         slot.key = key
         slot.ticket = ticket
-        if at == 1:
+        if at == top:
             return
         rival = slots[base + (at ^ 1)]
-        rival_first = rival.key < key + (rival.ticket < ticket)
+        rival_first = precedes(rival.key, rival.ticket, key, ticket)
         key = choose(rival_first, rival.key, key)
         ticket = choose(rival_first, rival.ticket, ticket)
         at >>= 1
@@ -43,9 +45,34 @@ def cancel(sim: Sim, queue: Queue, leaf: int) -> None:
 
 @inlined
 def first(sim: Sim, queue: Queue) -> Slot:
-    return sim.slots[queue.base + 1]
+    return sim.slots[queue.base + queue.top]
 
 
 @inlined
 def is_empty(sim: Sim, queue: Queue) -> bool:
     return first(sim, queue).key == bits_of(NEVER)
+
+
+@inlined
+def borrow_leaf(sim: Sim, time: float, ticket: int) -> int:
+    """Set a passing timer. Few run at once, so the calendar stays as shallow as they allow."""
+    calendar, leaf = sim.calendar, sim.vacant_leaf
+    if leaf == NONE:
+        leaf = sim.next_leaf
+        sim.next_leaf += 1
+        if leaf * calendar.top >= calendar.size:
+            calendar.top >>= 1
+    else:
+        sim.vacant_leaf = sim.slots[calendar.base + calendar.size + leaf].ticket
+    sim.lent += 1
+    post(sim, calendar, leaf, time, ticket + leaf)
+    return leaf
+
+
+@inlined
+def return_leaf(sim: Sim, leaf: int) -> None:
+    post(sim, sim.calendar, leaf, NEVER, sim.vacant_leaf)
+    sim.vacant_leaf = leaf
+    sim.lent -= 1
+    if not sim.lent:
+        sim.vacant_leaf, sim.next_leaf, sim.calendar.top = NONE, sim.fixed_leaves, sim.fixed_top

@@ -3,7 +3,16 @@
 from mcmaint.events import records as r
 from mcmaint.events.kernel.money import note, pay_since
 from mcmaint.events.kernel.native import compiled, inlined
-from mcmaint.events.kernel.queues import DELIVERY, PLANNER_ARRIVES, REPAIRER_ARRIVES, cancel, post
+from mcmaint.events.kernel.queues import (
+    DELIVERY,
+    OWNER,
+    PLANNER_ARRIVES,
+    REPAIRER_ARRIVES,
+    borrow_leaf,
+    cancel,
+    post,
+    return_leaf,
+)
 from mcmaint.events.kernel.sampling import draw
 from mcmaint.events.records import Crew, Job, Part, Queue, Sim, Store
 
@@ -34,11 +43,10 @@ def take_worker(sim: Sim, part: Part, job: Job) -> None:
     crew.jobs += 1
     crew.waited += sim.now - part.queued_at
     part.has_worker = 1
-    delay = draw(sim, crew.delay, part.delay_stream, 0.0)
+    delay = draw(sim, crew.delay, part.streams + r.DELAYS + job.kind, 0.0)
     if delay > 0:
-        part.worker_on_way = 1
         event = REPAIRER_ARRIVES if job.kind == r.CORRECTIVE else PLANNER_ARRIVES
-        post(sim, sim.calendar, part.arrival_leaf, sim.now + delay, event + (part.index << 8))
+        part.arrival_leaf = borrow_leaf(sim, sim.now + delay, event + (part.index << OWNER))
 
 
 @compiled
@@ -49,9 +57,9 @@ def leave_crew(sim: Sim, part: Part, job: Job) -> None:
         change_busy(sim, crew, -1)
     else:
         cancel(sim, crew.queue, job.crew_leaf + part.copy)
-    if part.worker_on_way:
-        cancel(sim, sim.calendar, part.arrival_leaf)
-    part.has_worker = part.worker_on_way = 0
+    if part.arrival_leaf != r.NONE:
+        return_leaf(sim, part.arrival_leaf)
+    part.has_worker, part.arrival_leaf = 0, r.NONE
 
 
 @compiled
@@ -65,20 +73,14 @@ def change_shelf(sim: Sim, store: Store, change: int) -> None:
 @compiled
 def reorder(sim: Sim, store: Store) -> None:
     while store.shelf + store.on_order - store.waiting <= store.reorder_point:
-        index = store.free_order
-        store.free_order = sim.orders[index].next_free
         store.on_order += store.order_quantity
         arrival = sim.now + draw(sim, store.lead_time, store.stream, 0.0)
-        post(sim, sim.calendar, sim.orders[index].leaf, arrival, DELIVERY + (index << 8))
+        borrow_leaf(sim, arrival, DELIVERY + (store.index << OWNER))
         note(sim, store.node, r.ORDERED, r.NONE)
 
 
 @compiled
-def receive(sim: Sim, index: int) -> None:
-    order = sim.orders[index]
-    store = sim.stores[order.store]
-    cancel(sim, sim.calendar, order.leaf)
-    order.next_free, store.free_order = store.free_order, index
+def receive(sim: Sim, store: Store) -> None:
     store.on_order -= store.order_quantity
     change_shelf(sim, store, store.order_quantity)
     note(sim, store.node, r.DELIVERED, r.NONE)

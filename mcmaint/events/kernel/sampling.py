@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from mcmaint.events import records as r
+from mcmaint.events.kernel.maths import exp, log, normal_exceeded
 from mcmaint.events.kernel.native import compiled, inlined
 from mcmaint.events.records import Law, Sim, Stream
 
@@ -12,25 +13,6 @@ from mcmaint.events.records import Law, Sim, Stream
 _STEP, _FIRST, _SECOND = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
 _12, _27, _30, _31 = np.uint64(12), np.uint64(27), np.uint64(30), np.uint64(31)
 _SQRT_HALF = math.sqrt(0.5)
-
-# The rational approximations of algorithm AS 241 (Wichura 1988), highest power first.
-# fmt: off
-_CENTRE_TOP = (2.5090809287301226727e3, 3.3430575583588128105e4, 6.7265770927008700853e4, 4.5921953931549871457e4,
-               1.3731693765509461125e4, 1.9715909503065514427e3, 1.3314166789178437745e2, 3.3871328727963666080)
-_CENTRE_BOTTOM = (5.2264952788528545610e3, 2.8729085735721942674e4, 3.9307895800092710610e4, 2.1213794301586595867e4,
-                  5.3941960214247511077e3, 6.8718700749205790830e2, 4.2313330701600911252e1, 1.0)
-_TAIL_TOP = (7.74545014278341407640e-4, 2.27238449892691845833e-2, 2.41780725177450611770e-1, 1.27045825245236838258,
-             3.64784832476320460504, 5.76949722146069140550, 4.63033784615654529590, 1.42343711074968357734)
-_TAIL_BOTTOM = (1.05075007164441684324e-9, 5.47593808499534494600e-4, 1.51986665636164571966e-2,
-                1.48103976427480074590e-1, 6.89767334985100004550e-1, 1.67638483018380384940,
-                2.05319162663775882187, 1.0)
-_FAR_TOP = (2.01033439929228813265e-7, 2.71155556874348757815e-5, 1.24266094738807843860e-3, 2.65321895265761230930e-2,
-            2.96560571828504891230e-1, 1.78482653991729133580, 5.46378491116411436990, 6.65790464350110377720)
-_FAR_BOTTOM = (2.04426310338993978564e-15, 1.42151175831644588870e-7, 1.84631831751005468180e-5,
-               7.86869131145613259100e-4, 1.48753612908506148525e-2, 1.36929880922735805310e-1,
-               5.99832206555887937690e-1, 1.0)
-# fmt: on
-Coefficients = tuple[float, float, float, float, float, float, float, float]
 
 
 @inlined
@@ -41,30 +23,20 @@ def scramble(bits: np.uint64) -> np.uint64:
 
 
 @inlined
-def uniform(stream: Stream) -> float:
+def _share_of(state: np.uint64) -> float:
     """Strictly between 0 and 1."""
-    stream.state += _STEP
-    return float(np.int64(scramble(stream.state) >> _12) + 0.5) * 2.0**-52
+    return float(np.int64(scramble(state) >> _12) + 0.5) * 2.0**-52
 
 
 @inlined
-def _polynomial(c: Coefficients, x: float) -> float:
-    square = x * x
-    high = (c[0] * x + c[1]) * square + (c[2] * x + c[3])
-    return high * (square * square) + ((c[4] * x + c[5]) * square + (c[6] * x + c[7]))
+def uniform(stream: Stream) -> float:
+    stream.state += _STEP
+    return _share_of(stream.state)
 
 
 @compiled
 def _normal_exceeded(share: float) -> float:
-    """The standard normal value that is exceeded with this probability."""
-    offset = 0.5 - share
-    if abs(offset) <= 0.425:
-        x = 0.180625 - offset * offset
-        return offset * _polynomial(_CENTRE_TOP, x) / _polynomial(_CENTRE_BOTTOM, x)
-    x = math.sqrt(-math.log(min(share, 1 - share)))
-    if x <= 5:
-        return math.copysign(_polynomial(_TAIL_TOP, x - 1.6) / _polynomial(_TAIL_BOTTOM, x - 1.6), offset)
-    return math.copysign(_polynomial(_FAR_TOP, x - 5) / _polynomial(_FAR_BOTTOM, x - 5), offset)
+    return normal_exceeded(share)
 
 
 @compiled
@@ -119,10 +91,14 @@ def _triangular(low: float, mode: float, high: float, age: float, share: float) 
 
 
 @compiled
-def _rarer_total(sim: Sim, law: Law, stream: Stream, age: float, share: float) -> float:
+def _total_given_age(sim: Sim, law: Law, stream: Stream, age: float) -> float:
+    share = uniform(stream)
+    if law.family == r.EXPONENTIAL:
+        return age - law.a * math.log(share)
+    if law.family == r.WEIBULL:
+        hazard = -math.log(share) + (((age - law.c) / law.b) ** law.a if age > law.c else 0.0)
+        return law.c + law.b * hazard ** (1 / law.a) if hazard < 1e300 else age
     if law.family == r.NORMAL:
-        if age == 0:
-            return law.a + law.b * _normal_exceeded(share * law.c)
         return law.a + law.b * _normal_beyond((age - law.a) / law.b, share)
     if law.family == r.LOGNORMAL:
         return math.exp(law.a + law.b * _normal_beyond((math.log(age) - law.a) / law.b, share))
@@ -147,22 +123,40 @@ def _rarer_total(sim: Sim, law: Law, stream: Stream, age: float, share: float) -
     return sim.values[end - 1 - int(share * (end - first))]
 
 
+@compiled
+def _draw_ahead(sim: Sim, law: Law, number: int) -> None:
+    """The stream's next block of times from new, computed side by side."""
+    ahead, first, state = sim.ahead, number * sim.block, sim.streams[number].state
+    a, b, c, count = law.a, law.b, law.c, sim.block
+    for place in range(count):
+        ahead[first + place] = _share_of(state + _STEP * np.uint64(place + 1))
+    if law.family == r.EXPONENTIAL:
+        for place in range(count):
+            ahead[first + place] = -a * log(ahead[first + place])
+    elif law.family == r.WEIBULL:
+        for place in range(count):
+            ahead[first + place] = c + b * exp(log(-log(ahead[first + place])) / a)
+    else:
+        for place in range(count):
+            ahead[first + place] = a + b * normal_exceeded(ahead[first + place] * c)
+        if law.family == r.LOGNORMAL:
+            for place in range(count):
+                ahead[first + place] = exp(ahead[first + place])
+    sim.streams[number].left = sim.block
+
+
 @inlined
-def draw(sim: Sim, law: Law, stream: Stream, age: float) -> float:
-    """The time still to come. Each draw advances the stream by one number, which it turns into a quantile."""
+def draw(sim: Sim, law: Law, number: int, age: float) -> float:
+    """The time still to come. Each draw turns the next number of that stream into a quantile; a stream serves one law."""
+    stream = sim.streams[number]
     if law.family == r.CONSTANT:
         total = law.a
+    elif age == 0 and law.family <= r.NORMAL:
+        if stream.left <= 0:
+            _draw_ahead(sim, law, number)
+        total = sim.ahead[(number + 1) * sim.block - stream.left]
+        stream.state += _STEP
     else:
-        share = uniform(stream)
-        if law.family == r.WEIBULL:
-            hazard = -math.log(share)
-            if age > law.c:
-                hazard += ((age - law.c) / law.b) ** law.a
-            total = law.c + law.b * math.exp(math.log(hazard) / law.a) if hazard < 1e300 else age
-        elif law.family == r.EXPONENTIAL:
-            return -law.a * math.log(share)
-        elif law.family == r.LOGNORMAL and age == 0:
-            total = math.exp(law.a + law.b * _normal_exceeded(share))
-        else:
-            total = _rarer_total(sim, law, stream, age, share)
+        total = _total_given_age(sim, law, stream, age)
+    stream.left -= 1
     return total - age if total > age else 0.0

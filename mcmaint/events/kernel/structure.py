@@ -2,7 +2,7 @@
 
 from mcmaint.events.kernel.money import book_downtime
 from mcmaint.events.kernel.native import compiled, inlined
-from mcmaint.events.kernel.queues import cancel, first, post
+from mcmaint.events.kernel.queues import cancel, first, post, return_leaf
 from mcmaint.events.kernel.wear import hold
 from mcmaint.events.records import NONE, Node, Part, Sim, Standby
 
@@ -25,11 +25,15 @@ def _switch_over(sim: Sim, group: Node, index: int) -> None:
     """A member has started or stopped working: keep the first `need` working members active."""
     standby, member = sim.standbys[group.standby], sim.nodes[index]
     if member.working:
-        _set_active(sim, standby, index, 1)
-        if group.margin > 0:
-            last = first(sim, standby.active).ticket
-            _set_active(sim, standby, last, 0)
-            post(sim, standby.waiting, sim.nodes[last].rank, float(sim.nodes[last].rank), last)
+        idle = first(sim, standby.active).ticket if group.margin > 0 else NONE
+        if idle != NONE and sim.nodes[idle].rank < member.rank:
+            idle = index
+        else:
+            _set_active(sim, standby, index, 1)
+            if idle != NONE:
+                _set_active(sim, standby, idle, 0)
+        if idle != NONE:
+            post(sim, standby.waiting, sim.nodes[idle].rank, float(sim.nodes[idle].rank), idle)
         return
     if member.active:
         _set_active(sim, standby, index, 0)
@@ -134,7 +138,7 @@ def go_down(sim: Sim, part: Part) -> None:
         sim.parts[sim.newest_down].later_down = part.index
     sim.newest_down = part.index
     if part.on_uptime:
-        cancel(sim, sim.wearing, part.index)
+        cancel(sim, sim.wearing, part.leaf)
     block(sim, part, 1)
     if part.stops.end:
         _block_stopped(sim, part, 1)
@@ -157,7 +161,7 @@ def come_up(sim: Sim, part: Part) -> None:
     else:
         sim.parts[part.later_down].earlier_down = part.earlier_down
     if part.on_uptime:
-        cancel(sim, sim.calendar, part.index)
+        return_leaf(sim, part.end_leaf)
     block(sim, part, -1)
     if part.stops.end:
         _block_stopped(sim, part, -1)

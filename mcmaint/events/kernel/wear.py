@@ -5,7 +5,7 @@ A part that is suspended with the system wears by `Sim.uptime`. Stopping that on
 
 from mcmaint.events import records as r
 from mcmaint.events.kernel.native import compiled, inlined
-from mcmaint.events.kernel.queues import AGE_DUE, FAILURE, NEVER, RIPE, WARNING, cancel, post
+from mcmaint.events.kernel.queues import AGE_DUE, FAILURE, NEVER, OWNER, RIPE, WARNING, cancel, post
 from mcmaint.events.kernel.sampling import draw
 from mcmaint.events.records import Job, Part, Sim
 
@@ -31,7 +31,7 @@ def arm(sim: Sim, part: Part) -> None:
         time = max(time, part.origin + mark)
     elif mark > part.wear or event == FAILURE or event == WARNING:  # a count once reached needs no more operating
         time = NEVER
-    post(sim, sim.wearing if part.on_uptime else sim.calendar, part.index, time, event + (part.index << 8))
+    post(sim, sim.wearing if part.on_uptime else sim.calendar, part.leaf, time, event + (part.index << OWNER))
 
 
 @inlined
@@ -50,7 +50,7 @@ def hold(sim: Sim, part: Part, change: int) -> None:
 
 @compiled
 def _mark_warning(sim: Sim, part: Part) -> None:
-    warning = draw(sim, part.warning, part.warning_stream, 0.0) * part.time_per_age
+    warning = draw(sim, part.warning, part.streams + r.WARNINGS, 0.0) * part.time_per_age
     part.window_at = max(part.fail_at - warning, 0.0)
     part.warn_at = part.window_at if part.inspections.leaf == r.NONE else NEVER
 
@@ -59,7 +59,7 @@ def _mark_warning(sim: Sim, part: Part) -> None:
 def begin_life(sim: Sim, part: Part) -> None:
     """Draw the next failure given the part's age, and set the other marks. The part is on hold."""
     part.wear = 0.0
-    part.fail_at = draw(sim, part.life, part.life_stream, part.age) * part.time_per_age
+    part.fail_at = draw(sim, part.life, part.streams + r.LIFE, part.age) * part.time_per_age
     part.due_at = max(part.age_interval - part.count, 0.0)
     if part.opportunity < NEVER:
         part.ripe_at = max(part.opportunity - part.count, 0.0)
