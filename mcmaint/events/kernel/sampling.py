@@ -147,7 +147,7 @@ def _draw_ahead(sim: Sim, law: Law, number: int) -> None:
 
 @inlined
 def draw(sim: Sim, law: Law, number: int, age: float) -> float:
-    """The time still to come. Each draw turns the next number of that stream into a quantile; a stream serves one law."""
+    """The time still to come. A stream serves one law; each draw turns its next number into a quantile."""
     stream = sim.streams[number]
     if law.family == r.CONSTANT:
         total = law.a

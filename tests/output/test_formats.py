@@ -1,0 +1,102 @@
+import csv
+import html.parser
+import io
+import json
+import re
+from pathlib import Path
+
+import pytest
+from python_calamine import CalamineWorkbook
+from support import MODELS, toml_of, weibull
+
+import mcmaint
+
+NAMES = ["=1+1", "<b>", "[red]", "$x^$", "a|b", '"q"', "@home"]
+STARTER = MODELS / "starter.toml"
+
+
+@pytest.fixture
+def awkward(tmp_path):
+    parts = {name: {"life": weibull(2, 300), "corrective": {"duration": 5, "cost": 1}} for name in NAMES}
+    (tmp_path / "m.toml").write_text(
+        toml_of(model={"name": "<script>", "currency": "[/]", "horizon": 999}, components=parts)
+    )
+    return "simulate", "m.toml", "--runs", 50, "--trace"
+
+
+def test_csv_and_json_hold_the_same_numbers_at_full_precision(cli):
+    expected = list(mcmaint.sweep(STARTER)["sweep"])
+    assert json.loads(cli("sweep", STARTER, "--format", "json").out)["tables"]["sweep"] == expected
+    rows = list(csv.DictReader(io.StringIO(cli("sweep", STARTER, "--format", "csv").out)))
+    assert [float(each["net"]) for each in rows] == [each["net"] for each in expected]
+    assert list(rows[0].items())[:2] == [("strategy", "corrective"), ("value", "")]
+
+
+def test_the_european_dialect(cli):
+    assert cli("simulate", STARTER, "--output", "x.csv", "--csv-dialect", "excel-eu").code == 0
+    raw = Path("x.csv").read_bytes()
+    assert raw.startswith(b"\xef\xbb\xbfmethod;mean_up;") and b"\r\n" in raw and b"." not in raw
+    assert (
+        float(raw.split(b"\r\n")[2].split(b";")[3].replace(b",", b"."))
+        == mcmaint.simulate(STARTER)["summary"][1]["availability"]
+    )
+
+
+def test_names_stay_text_in_the_terminal_csv_and_markdown(cli, awkward):
+    assert all(name in cli(*awkward).out for name in [*NAMES, "[/]"])
+    names = [each[0] for each in csv.reader(io.StringIO(cli(*awkward, "--format", "csv", "--table", "tree").out))]
+    assert names[2:] == ["'=1+1", *NAMES[1:-1], "'@home"]
+    markdown = cli(*awkward, "--format", "markdown", "--table", "tree").out
+    assert all(cell in markdown for cell in (r"\<b\>", r"\[red\]", r"\$x^\$", r"a\|b"))
+
+
+def test_a_workbook_has_a_sheet_per_table_with_numbers_as_numbers(cli, awkward):
+    tables = json.loads(cli(*awkward, "--output", "x.xlsx", "--format", "json").out)["tables"]
+    book = CalamineWorkbook.from_path("x.xlsx")
+    assert book.sheet_names == [*tables, "meta"]
+    rows = book.get_sheet_by_name("tree").to_python()
+    assert [each[0] for each in rows[2:]] == NAMES
+    assert rows[1][1] == pytest.approx(tables["tree"][0]["availability"], rel=1e-15)
+
+
+def test_a_report_is_self_contained_and_starts_with_the_conclusion(cli, awkward):
+    conclusion = json.loads(cli(*awkward, "--output", "r.html", "--format", "json").out)["meta"]["conclusion"]
+    tags, texts = [], []
+    parser = html.parser.HTMLParser()
+    parser.handle_starttag, parser.handle_data = (
+        lambda tag, attributes: tags.append((tag, dict(attributes))),
+        texts.append,
+    )
+    parser.feed(Path("r.html").read_text(encoding="utf-8"))
+    names = [tag for tag, _ in tags]
+    assert not {"script", "b", "link"} & set(names)
+    assert names.index("p") < names.index("img") < names.index("table") < names.index("pre")
+    assert all(attributes["src"].startswith("data:") for tag, attributes in tags if tag == "img")
+    assert {conclusion, "seed", mcmaint.__version__, *NAMES} <= {text.strip() for text in texts}
+
+
+@pytest.mark.parametrize(
+    ("words", "picture", "start"),
+    [
+        (["simulate", STARTER], "p.png", b"\x89PNG"),
+        (["sweep", STARTER], "p.pdf", b"%PDF"),
+        (["sweep", MODELS / "pump-station.toml", "--vary", "spares.seal-kits.stock", "--runs", 8], "p.svg", b"<?xml"),
+        (["sweep", STARTER, "--vary", "components.press.strategy", "--values", "corrective"], "p.svg", b"<?xml"),
+        (["compare", MODELS / "kovacs-element-2.toml"], "p.svg", b"<?xml"),
+        (["optimise", STARTER], "p.svg", b"<?xml"),
+        (["spares", MODELS / "pokoradi-fleet.toml"], "p.svg", b"<?xml"),
+        (["verify", STARTER], "p.svg", b"<?xml"),
+        (["fit", MODELS / "synthetic-orders.csv"], "p.svg", b"<?xml"),
+    ],
+)
+def test_every_command_draws_and_fits_80_columns(cli, words, picture, start):
+    done = cli(*words, "--plot", picture)
+    assert done.code == 0
+    assert Path(picture).read_bytes().startswith(start)
+    assert max(map(len, done.out.splitlines())) <= 80
+    assert not re.search(r"\b(nan|None|inf)\b", done.out)
+
+
+def test_a_long_sweep_is_printed_whole(cli):
+    lines = cli("sweep", STARTER, "--range", "1:1000:1", "--table", "sweep").out.splitlines()
+    assert len([line for line in lines if "±" in line or re.match(r" +\d+ ", line)]) >= 1001
