@@ -32,7 +32,7 @@ def exponential(mean):
     return {"dist": "exponential", "mean": mean}
 
 
-def row(table, **wanted):
+def row(table, /, **wanted):
     (found,) = [each for each in table if all(each[name] == value for name, value in wanted.items())]
     return found
 

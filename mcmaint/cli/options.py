@@ -114,12 +114,15 @@ class Reading:
     until: Annotated[
         str | None, Option(metavar="DATE", help="When observation ended, or asset for each asset's last order.")
     ] = None
+    minus_duration: Annotated[
+        bool, Option("--minus-duration", help="Take each job's duration off the life that follows it.")
+    ] = False
     by: Annotated[str | None, Option(metavar="COLUMN", help="Fit each value of this column apart.")] = None
     time_unit: Annotated[str | None, Option(metavar="UNIT", help="The unit of the times. Default: h.")] = None
-    date_order: Annotated[str | None, Option(metavar="dmy|mdy", help="How to read 03/04/2020.")] = None
+    date_order: Annotated[str | None, Option(metavar="dmy|mdy|ymd", help="How to read 03/04/2020.")] = None
     decimal: Annotated[str | None, Option(metavar="point|comma", help="How to read 1,234 and 1.234.")] = None
     encoding: Annotated[str | None, Option(metavar="NAME", help="The file's code page, such as cp1250.")] = None
     sheet: Annotated[str | None, Option(metavar="NAME", help="The sheet of a workbook.")] = None
 
     def given(self) -> dict[str, Any]:
-        return {name: value for name, value in dataclasses.asdict(self).items() if value is not None}
+        return {name: value for name, value in dataclasses.asdict(self).items() if value not in (None, False)}

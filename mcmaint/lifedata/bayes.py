@@ -1,4 +1,4 @@
-"""Posterior distributions, by importance sampling on a fixed lattice, so that no seed is needed.
+"""Bayesian estimates.
 
 The prior is flat in the location and the log spread (for a Weibull: in the logs of scale and shape).
 Each --prior multiplies it by a lognormal density with the stated 95 % range.
@@ -6,75 +6,16 @@ Each --prior multiplies it by a lognormal density with the stated 95 % range.
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
-from scipy import special
 
 from mcmaint.figures import Array
+from mcmaint.lifedata.cloud import Cloud
 from mcmaint.lifedata.families import Family
-from mcmaint.lifedata.fits import Fit, Quantity, is_usable, parameters_of
+from mcmaint.lifedata.fits import OK, Fit, parameters_of
 from mcmaint.lifedata.likelihood import Estimate, Likelihood
 from mcmaint.lifedata.lives import Lives
-from mcmaint.lifedata.peak import NoFit, Peak, Surface
-
-_TAILS = 3
-"""Degrees of freedom of the proposal: its tails must be heavier than the posterior's."""
-
-
-@dataclass(frozen=True)
-class Cloud:
-    likelihood: Likelihood
-    points: Array
-    weights: Array
-
-    @classmethod
-    def around(cls, likelihood: Likelihood, surface: Surface, peak: Peak, points: int = 6000) -> "Cloud":
-        size = len(peak.at)
-        strides = np.array([1 / points, 0.6180339887498949, 0.41421356237309515])[:size]
-        lattice = (np.arange(points)[:, None] + 0.5) * strides % 1
-        if likelihood.is_nearly_round(peak):
-            return cls(likelihood, peak.at + special.ndtri(lattice) @ peak.basis.T, np.full(points, 1 / points))
-        offsets = special.stdtrit(_TAILS, lattice)
-        places = peak.at + 1.3 * offsets @ peak.basis.T
-        logs = np.array([surface(place) for place in places]) + (_TAILS + 1) / 2 * np.log1p(offsets**2 / _TAILS).sum(
-            axis=1
-        )
-        weights = np.exp(logs - logs.max())
-        kept = weights > 1e-12
-        return cls(likelihood, places[kept], weights[kept] / weights[kept].sum())
-
-    @cached_property
-    def estimates(self) -> list[Estimate | None]:
-        def estimate(point: Array) -> Estimate | None:
-            try:
-                return self.likelihood.estimate(point)
-            except OverflowError:
-                return None
-
-        return [estimate(point) for point in self.points]
-
-    @property
-    def effective_size(self) -> float:
-        return float(1 / (self.weights**2).sum())
-
-    def quantiles(self, values: Array, shares: list[float]) -> list[float]:
-        order = np.argsort(values)
-        return np.interp(shares, np.cumsum(self.weights[order]) - self.weights[order] / 2, values[order]).tolist()
-
-    def bounds(self, quantity: Quantity) -> tuple[float, float]:
-        low, high = self.quantiles(
-            np.array([quantity(each) if each else 1e300 for each in self.estimates]), [0.025, 0.975]
-        )
-        return low, high
-
-    def draws(self, count: int) -> list[Estimate]:
-        """Evenly spaced through the cloud, among the estimates that a model accepts."""
-        order = np.argsort(self.points[:, min(1, self.points.shape[1] - 1)])
-        usable = [(each, self.weights[place]) for place in order if (each := self.estimates[place]) and is_usable(each)]
-        shares = np.cumsum([weight for _, weight in usable])
-        return [usable[place][0] for place in np.searchsorted(shares, (np.arange(count) + 0.5) / count * shares[-1])]
+from mcmaint.lifedata.peak import NoFit
 
 
 def fit_bayes(family: Family, lives: Lives, shape: float | None, prior: Mapping[str, tuple[float, float]]) -> Fit:
@@ -102,13 +43,13 @@ def fit_bayes(family: Family, lives: Lives, shape: float | None, prior: Mapping[
         return total
 
     cloud = Cloud.around(likelihood, posterior, likelihood.peak(surface=posterior))
-    if cloud.effective_size < 100:
+    if cloud.effective_size < 100 or not cloud.complete:
         raise NoFit("the posterior is too wide to sum up; give --prior")
     centre = np.array([cloud.quantiles(values, [0.5])[0] for values in cloud.points.T])
     known = () if shape is None else ("shape",)
     return Fit(
         family.name,
-        "ok",
+        OK,
         likelihood.estimate(centre),
         likelihood(centre),
         likelihood.size,

@@ -12,6 +12,7 @@ from mcmaint.lifedata.lives import Lives, Records
 from mcmaint.lifedata.maximum import fit_maximum
 from mcmaint.lifedata.options import FitOptions
 from mcmaint.lifedata.peak import NoFit
+from mcmaint.model.distribution_keys import TIME_KEYS
 from mcmaint.progress import listener
 
 INDISTINGUISHABLE = 2.0
@@ -45,14 +46,15 @@ class Ranking:
         )
 
 
-def rank_all(records: Records, options: FitOptions) -> list[Ranking]:
+def rank_all(records: Records, options: FitOptions, time_factor: float = 1.0) -> list[Ranking]:
+    """`time_factor` takes the times in the options to the unit of the records."""
     groups = [
         lives if lives.fleet is not None or lives.count.all() else lives[lives.count > 0]
         for lives in records.by_group()
     ]
     if options.repair:
         groups = _as_histories(groups, options.repair, records.warnings)
-    families, prior = _candidates(records, options), _prior(options)
+    families, prior = _candidates(records, options), _prior(options, time_factor)
     fits: list[list[Fit]] = [[] for _ in groups]
     listener.get().stage("Fitting")
     for done, family in enumerate(families, 1):
@@ -64,6 +66,8 @@ def rank_all(records: Records, options: FitOptions) -> list[Ranking]:
         for found, fit in zip(fits, column, strict=True):
             found.append(fit)
         listener.get().advance(done / len(families))
+    if not options.dist and not options.repair and len(families) > 1:
+        fits = [_without_false_exponential(found, lives) for found, lives in zip(fits, groups, strict=True)]
     return [
         Ranking(name, lives, _ranked(found, lives))
         for name, lives, found in zip(records.groups, groups, fits, strict=True)
@@ -101,7 +105,7 @@ def _candidates(records: Records, options: FitOptions) -> list[Family]:
     return list(FAMILIES.values())
 
 
-def _prior(options: FitOptions) -> dict[str, tuple[float, float]]:
+def _prior(options: FitOptions, time_factor: float) -> dict[str, tuple[float, float]]:
     prior = {}
     for name, text in options.pairs("prior"):
         try:
@@ -113,7 +117,8 @@ def _prior(options: FitOptions) -> dict[str, tuple[float, float]]:
                 f"--prior: '{name}={text}' is not a range of shape, scale, mean, sigma or sd; "
                 f"write one such as shape=1.5:4"
             )
-        prior[name] = low, high
+        factor = time_factor if name in TIME_KEYS else 1.0
+        prior[name] = low * factor, high * factor
     return prior
 
 
@@ -144,6 +149,17 @@ def _attempt(family: Family, lives: Lives, options: FitOptions, prior: dict[str,
         return (fit_rank if options.method == "rank" else fit_moments)(family, lives)
     except NoFit as reason:
         return Fit(family.name, str(reason))
+
+
+def _without_false_exponential(fits: list[Fit], lives: Lives) -> list[Fit]:
+    """Lives that are all alike have no Weibull maximum, and would leave the exponential to win by default."""
+    exponential, weibull, *others = fits
+    if weibull.status == OK or exponential.status != OK or lives.failures < 3:
+        return fits
+    steep = _attempt(FAMILIES["weibull"], lives, FitOptions(shape=8), {})
+    if steep.status == OK and steep.loglik > exponential.loglik + 3:
+        return [Fit(exponential.dist, "the lives are too alike for it"), weibull, *others]
+    return fits
 
 
 def _aicc(fit: Fit, lives: Lives) -> float:

@@ -7,7 +7,7 @@ from scipy import special
 
 from mcmaint.figures import Array
 from mcmaint.lifedata.families import Family
-from mcmaint.lifedata.fits import Fit
+from mcmaint.lifedata.fits import OK, Fit
 from mcmaint.lifedata.likelihood import Estimate, Likelihood
 from mcmaint.lifedata.lives import Lives
 from mcmaint.lifedata.maximum import fit_maximum
@@ -50,7 +50,7 @@ def _fit_at(family: Family, lives: Lives, centre: float, spread: float) -> Fit:
         return drawn(count)
 
     return Fit(
-        family.name, "ok", likelihood.estimate(point), likelihood(point), 1 + (family.fixed_spread is None), draws=draws
+        family.name, OK, likelihood.estimate(point), likelihood(point), 1 + (family.fixed_spread is None), draws=draws
     )
 
 

@@ -35,6 +35,8 @@ def _smallest_extreme(share: Array) -> Array:
 
 
 def _gamma(location: float, spread: float, time: float) -> d.Distribution:
+    if spread < -7.5:
+        raise OverflowError("beyond a shape of some millions, rounding swamps the likelihood")
     return d.Gamma(math.exp(-2 * spread), time * math.exp(location + 2 * spread))
 
 

@@ -30,8 +30,10 @@ _LOG = {
         "notificationdate qmdat startdate workorderdate orderdate eventdate datetime timestamp actualfinish "
         "actfinish basicfinishdate basicfindate createdon erdat datum"
     ),
-    "asset": "asset assetnum assetnumber assetid equipment equipmentnumber equipmentid equnr machine unit assetfuncloc "
-    "functionallocation functionalloc functloc funcloc floc tplnr location",
+    "asset": (
+        "asset assetnum assetnumber assetid equipment equipmentnumber equipmentid equnr machine assetfuncloc "
+        "functionallocation functionalloc functloc funcloc floc tplnr location unit"
+    ),
     "component": "component part objectpart assembly bautl",
     "event": "event eventtype ordertype auart pmtype wotype worktype workordertype maintenancetype type",
     "cost": (
@@ -46,7 +48,7 @@ ROLES = LIFE_ROLES | LOG_ROLES
 PARTIAL_COSTS: tuple[str, ...] = ("labourcost", "laborcost", "materialcost", "servicecost", "toolcost", "partscost")
 PARTIAL_COSTS += ("actlabcost", "actmatcost", "actservcost", "acttoolcost")
 _UNIT = re.compile(r"\s*[(\[]([^)\]]*)[)\]]\s*$")
-_UNIT_SUFFIX = re.compile(r"(?<=\w)[ _/]+(?:in[ _])?(\w+)$")
+_UNIT_SUFFIX = re.compile(r"(?<=\w)(?:[ _/]+(?:in[ _])?|(?<=[a-z])(?=[A-Z]))([^\W_]+)$")
 _USAGE_UNITS = ("km", "miles", "cycles")
 
 
@@ -60,12 +62,16 @@ def _name_and_unit(header: str) -> tuple[str, str | None]:
     match = _UNIT_SUFFIX.search(header.strip())
     if match and (seconds_in(match[1]) or match[1].lower() in _USAGE_UNITS):
         return folded(header.strip()[: match.start()]), match[1]
-    return folded(header), header.strip() if folded(header) in ("hours", "days", *_USAGE_UNITS) else None
+    return folded(header), header.strip() if len(header.strip()) > 1 else None
 
 
 def unit_in(header: str) -> str | None:
     unit = _name_and_unit(header)[1]
     return unit.lower() if unit and (seconds_in(unit) or unit.lower() in _USAGE_UNITS) else None
+
+
+def has_unknown_unit(header: str) -> bool:
+    return bool(_UNIT.search(header)) and unit_in(header) is None
 
 
 def spellings(header: str) -> set[str]:

@@ -12,9 +12,10 @@ from mcmaint.lifedata.numbers import NumberReader
 from mcmaint.lifedata.options import FitOptions
 from mcmaint.lifedata.sheet import Sheet, text_of
 from mcmaint.lifedata.statuses import STATUS_WORDS, read_statuses
-from mcmaint.units import conversion
+from mcmaint.units import conversion, seconds_in
 
-_NUMERIC = ("time", "time_from", "time_to", "entry", "count", "load", "fleet")
+_TIMES = ("time", "time_from", "time_to", "entry")
+_NUMERIC = (*_TIMES, "count", "load", "fleet")
 
 
 def read_life_table(sheet: Sheet, roles: dict[str, int], options: FitOptions) -> Records:
@@ -22,7 +23,14 @@ def read_life_table(sheet: Sheet, roles: dict[str, int], options: FitOptions) ->
         raise InputError(f"has no time column among {listing(sheet.headers)}; give --column time=HEADER")
     _look_at_other_columns(sheet, roles, options)
     reader = NumberReader(sheet, [roles[role] for role in _NUMERIC if role in roles], options.decimal)
-    values = {role: reader.read(sheet, roles[role]) for role in _NUMERIC if role in roles}
+    written_in = {role: unit_in(sheet.headers[roles[role]]) for role in _TIMES if role in roles}
+    usual = next(filter(None, written_in.values()), None)
+    time_unit = options.time_unit or usual
+    values = {role: reader.read(sheet, roles[role]) for role in _NUMERIC if role in roles and role not in _TIMES}
+    for role, own in written_in.items():
+        own = own or usual or time_unit or "h"
+        hour = conversion("h", own) if seconds_in(own) else np.nan
+        values[role] = reader.read(sheet, roles[role], hour) * conversion(own, time_unit or own)
     for role, numbers in values.items():
         sheet.require(~(numbers < 0), roles[role], "is negative; correct it, or remove the row")
         sheet.require(
@@ -32,6 +40,8 @@ def read_life_table(sheet: Sheet, roles: dict[str, int], options: FitOptions) ->
     low, high = _ends(sheet, roles, values, options)
     count, entry = (_filled(values.get(role), default, len(low)) for role, default in (("count", 1.0), ("entry", 0.0)))
     if "count" in roles:
+        if options.fleet_size or "fleet" in roles:
+            sheet.require(~np.isnan(values["count"]), roles["count"], "is empty; write 0 for a window without failures")
         sheet.require((count == np.floor(count)) & (count < 1e15), roles["count"], "is not a whole number; correct it")
     if "entry" in roles:
         sheet.require(
@@ -43,12 +53,9 @@ def read_life_table(sheet: Sheet, roles: dict[str, int], options: FitOptions) ->
     lives = Lives(low, high, count, entry, values.get("load"), unit, _fleet(values, options, len(low)))
     _check_kind(sheet, roles, lives, options, len(units))
 
-    written_in = unit_in(sheet.headers[roles.get("time", roles.get("time_to", 0))])
-    if written_in and options.time_unit:
-        lives = lives.times(conversion(written_in, options.time_unit))
     groups, group = sheet.groups(roles.get("group"))
     labels = {"unit": np.array(units, object)[unit]} if unit is not None else {}
-    return Records(lives, groups, group, options.time_unit or written_in, sheet.warnings, labels)
+    return Records(lives, groups, group, time_unit, sheet.warnings, labels)
 
 
 def _filled(values: Array | None, default: float, size: int) -> Array:

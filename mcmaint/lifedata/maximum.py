@@ -7,12 +7,12 @@ import numpy as np
 
 from mcmaint.distributions import Exponential, Truncated, Weibull
 from mcmaint.figures import Array
-from mcmaint.lifedata.bayes import Cloud
+from mcmaint.lifedata.cloud import Cloud
 from mcmaint.lifedata.families import FAMILIES, Family
 from mcmaint.lifedata.fits import BOUND_ONLY, Fit, Quantity
 from mcmaint.lifedata.likelihood import Estimate, Likelihood
 from mcmaint.lifedata.lives import Lives
-from mcmaint.lifedata.peak import DROP, NoFit, Peak, bound
+from mcmaint.lifedata.peak import DROP, NoFit, Peak, bound, climb, with_spread
 
 
 def bounds_at(likelihood: Likelihood, peak: Peak, quantity: Quantity, drop: float = DROP) -> tuple[float, float]:
@@ -34,7 +34,24 @@ def checked_peak(likelihood: Likelihood, near: Array | None = None) -> Peak:
         raise NoFit("out of range at load 1; express load as a ratio near 1") from None
     if isinstance(life, Truncated) and life.share_cut > 0.999:
         raise NoFit("no finite maximum")
+    if likelihood.spread is None and likelihood.lives.between.any() and _is_flat(likelihood, peak):
+        raise NoFit("no finite maximum")
     return peak
+
+
+def _is_flat(likelihood: Likelihood, peak: Peak) -> bool:
+    """Inspections alone can leave a curved ridge or a plateau, on which other spreads do just as well."""
+    covariance = peak.basis @ peak.basis.T
+    reach = min(math.sqrt(covariance[1, 1]), 0.3)
+    basis = np.eye(len(peak.at) - 1) / math.sqrt(likelihood.lives.failures)
+    for shift in (-reach, reach):
+        start = np.delete(peak.at + shift * covariance[1] / covariance[1, 1], 1)
+        try:
+            if climb(with_spread(likelihood, peak.at[1] + shift), start, basis).height > peak.height - 1e-4:
+                return True
+        except NoFit:
+            return True
+    return False
 
 
 def fit_from(likelihood: Likelihood, peak: Peak) -> Fit:

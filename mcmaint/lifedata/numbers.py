@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from mcmaint.figures import Array
-from mcmaint.lifedata.sheet import Sheet, text_of
+from mcmaint.lifedata.sheet import Cells, Sheet, text_of
 
 _NOISE = re.compile(
     r"(?<=\d)[\s'’](?=\d{3}(?!\d))|\s*[$€£¥]\s*|^(?:EUR|USD|GBP|AUD|HUF)\s*|\s*(?:EUR|USD|GBP|AUD|HUF|Ft)$"
@@ -29,6 +29,14 @@ def _cleaned(text: str) -> str:
     if text.endswith("-") and len(text) > 1:  # SAP's credits
         return f"-{text[:-1]}"
     return f"-{text[1:-1]}" if text.startswith("(") and text.endswith(")") else text
+
+
+def _whole_numbers_dwarf_the_rest(cells: Cells) -> bool:
+    """Beside 950 and 800, "1.200" looks like a thousand and two hundred."""
+    texts = [text_of(cell) for cell in cells]
+    whole = [int(text) for text in texts if text.isascii() and text.isdigit() and len(text) < 20]
+    dotted = [float(text) for text in texts if "." in text and _EITHER_WAY.fullmatch(text)]
+    return bool(whole and dotted) and max(dotted) < max(whole) < 1000 and max(whole) >= 100
 
 
 class NumberReader:
@@ -52,7 +60,7 @@ class NumberReader:
         if not doubtful:
             return "."
         row, column, mark = doubtful
-        if mark == "." and sheet.delimiter != ";":
+        if mark == "." and sheet.delimiter != ";" and not _whole_numbers_dwarf_the_rest(sheet.columns[column]):
             return "."
         # The separator tells the locale: semicolons go with decimal commas, commas with decimal points.
         if mark == "," and sheet.delimiter in (",", ";"):

@@ -6,12 +6,18 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from mcmaint.errors import InputError, require_choice, suggestion
+from mcmaint.lifedata.dates import ORDERS
 from mcmaint.lifedata.families import FAMILIES
 
 METHODS = ("mle", "rank", "moments", "bayes")
 REPAIRS = ("minimal", "kijima1", "kijima2")
 _REPEATABLE = ("column", "failure", "match", "position", "prior")
-_KINDS: dict[str, tuple[type, ...]] = {"shape": (int, float), "fleet_size": (int,), "shared_shape": (bool,)}
+_KINDS: dict[str, tuple[type, ...]] = {
+    "shape": (int, float),
+    "fleet_size": (int,),
+    "shared_shape": (bool,),
+    "minus_duration": (bool,),
+}
 
 
 @dataclass(frozen=True)
@@ -29,6 +35,7 @@ class FitOptions:
     match: Sequence[str] = ()
     position: Sequence[str] = ()
     until: str | None = None
+    minus_duration: bool = False
     time_unit: str | None = None
     date_order: str | None = None
     decimal: str | None = None
@@ -40,7 +47,7 @@ class FitOptions:
             "dist": FAMILIES,
             "method": METHODS,
             "repair": REPAIRS,
-            "date_order": ("dmy", "mdy"),
+            "date_order": ORDERS,
             "decimal": ("point", "comma"),
         }
         for name, known in choices.items():
@@ -89,11 +96,11 @@ def fit_options(given: Mapping[str, Any]) -> FitOptions:
             options[name] = tuple(map(str, entries if isinstance(entries, list | tuple) else [entries]))
         elif name == "until":
             options[name] = str(value)
-        elif isinstance(value, _KINDS.get(name, (str,))) and isinstance(value, bool) == (name == "shared_shape"):
+        elif isinstance(value, _KINDS.get(name, (str,))) and isinstance(value, bool) == (_KINDS.get(name) == (bool,)):
             options[name] = str(value).strip().lower() if name in ("dist", "method", "repair") else value
         else:
-            wanted = {"shape": "a number", "fleet_size": "a whole number", "shared_shape": "true or false"}.get(
-                name, "text"
-            )
+            wanted = {float: "a number", int: "a whole number", bool: "true or false", str: "text"}[
+                _KINDS.get(name, (str,))[-1]
+            ]
             raise InputError(f"{key} must be {wanted}, not {value!r}")
     return FitOptions(**options)

@@ -28,8 +28,14 @@ class Peak:
     """Its columns are steps of one standard error in independent directions."""
 
 
+def with_spread(surface: Surface, spread: float) -> Surface:
+    """The surface over the other coordinates."""
+    return lambda rest: surface(np.concatenate([rest[:1], [spread], rest[1:]]))
+
+
 def _derivatives(surface: Surface, at: Array, height: float, basis: Array) -> tuple[Array, Array]:
-    steps = _STEP * basis.T
+    length = min(max(3e-5 * math.sqrt(abs(height)), 3e-4), _STEP)  # as short as the rounding of the height allows
+    steps = length * basis.T
     ahead, behind = (np.array([surface(at + sign * step) for step in steps]) for sign in (1, -1))
     curvature = np.diag(2 * height - ahead - behind)
     for row in range(len(at)):
@@ -39,7 +45,7 @@ def _derivatives(surface: Surface, at: Array, height: float, basis: Array) -> tu
             curvature[row, column] = curvature[column, row] = (
                 both - curvature[row, row] - curvature[column, column]
             ) / 2
-    return (ahead - behind) / (2 * _STEP), curvature / _STEP**2
+    return (ahead - behind) / (2 * length), curvature / length**2
 
 
 def climb(surface: Surface, start: Array, basis: Array) -> Peak:
@@ -49,7 +55,7 @@ def climb(surface: Surface, start: Array, basis: Array) -> Peak:
     """
     at, height = start, surface(start)
     for _ in range(_ITERATIONS if math.isfinite(height) else 0):
-        with np.errstate(invalid="ignore"):
+        with np.errstate(all="ignore"):
             slope, curvature = _derivatives(surface, at, height, basis)
         if not np.isfinite(curvature).all():
             basis = basis / 10

@@ -6,11 +6,21 @@ from typing import Any
 import numpy as np
 
 from mcmaint.errors import InputError
-from mcmaint.lifedata.headers import LIFE_ROLES, LOG_ROLES, assign_roles, find_column, spellings
+from mcmaint.lifedata.headers import (
+    LIFE_ROLES,
+    LOG_ROLES,
+    assign_roles,
+    find_column,
+    folded,
+    has_unknown_unit,
+    spellings,
+)
 from mcmaint.lifedata.life_table import read_life_table
 from mcmaint.lifedata.lives import Records
+from mcmaint.lifedata.log_columns import settle_roles
 from mcmaint.lifedata.options import FitOptions, flag
 from mcmaint.lifedata.sheet import Sheet, read_sheet, text_of
+from mcmaint.lifedata.statuses import STATUS_WORDS
 from mcmaint.lifedata.worklog import read_log
 
 
@@ -18,8 +28,21 @@ def read_records(data: Any, options: FitOptions) -> Records:
     given = {role.lower(): header for role, header in options.pairs("column")}
     sheet = read_sheet(data, list(given.values()), options.encoding, options.sheet)
     is_log = _is_log(sheet, given)
-    roles = assign_roles(sheet.headers, LOG_ROLES if is_log else LIFE_ROLES, given)
-    for name in ("fleet_size",) if is_log else ("until", "date_order", "position"):
+    # In a log, an empty column must not take the role from a filled one.
+    headers = [
+        name if not is_log or name in given.values() or any(map(text_of, cells)) else ""
+        for name, cells in zip(sheet.headers, sheet.columns, strict=True)
+    ]
+    roles = assign_roles(headers, LOG_ROLES if is_log else LIFE_ROLES, given)
+    if is_log and "date" not in roles:
+        raise InputError("has a date column without dates; fill it in")
+    for role in ("time", "time_from", "time_to", "entry", "duration"):
+        if role in roles and has_unknown_unit(sheet.headers[roles[role]]):
+            taken = "hours" if is_log else options.time_unit or "they stand"
+            sheet.warnings.append(
+                f"the unit in '{sheet.headers[roles[role]]}' is not known; its numbers are taken as {taken}"
+            )
+    for name in ("fleet_size",) if is_log else ("until", "date_order", "position", "minus_duration"):
         if getattr(options, name):
             raise InputError(
                 f"{flag(name)} does not apply to {'a work-order log' if is_log else 'a table of lives'}; drop it"
@@ -32,6 +55,7 @@ def read_records(data: Any, options: FitOptions) -> Records:
         if not kept.any():
             raise InputError(f"--match: no row is left with '{text}' in '{header}'; try a shorter piece of text")
     if is_log:
+        settle_roles(sheet, roles, given)
         return read_log(sheet, roles, kept, options)
     return read_life_table(sheet if kept.all() else sheet.only(kept), roles, options)
 
@@ -47,4 +71,7 @@ def _is_log(sheet: Sheet, given: dict[str, str]) -> bool:
         return False
     # Beside a date, "time" may be the time of day and "hours" the length of the job.
     lives = places(("time", "timeto", "life", "lifetime", "timetofailure", "ttf"))
+    statuses = [{folded(text) for text in sheet.labels(place)[0]} for place in places(LIFE_ROLES["status"][:1])]
+    if any(words <= set(STATUS_WORDS) for words in statuses):
+        lives = places(LIFE_ROLES["time"])
     return all(":" in text_of(sheet.columns[place][0]) for place in lives)

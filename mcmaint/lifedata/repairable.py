@@ -13,7 +13,7 @@ from scipy import optimize
 
 from mcmaint.errors import InputError
 from mcmaint.figures import Array
-from mcmaint.lifedata.bayes import Cloud
+from mcmaint.lifedata.cloud import Cloud
 from mcmaint.lifedata.families import Family
 from mcmaint.lifedata.fits import Fit, Quantity
 from mcmaint.lifedata.likelihood import Estimate, Likelihood
@@ -155,6 +155,6 @@ class _Kijima:
         for place, number in zip(*np.unique(places, return_counts=True), strict=True):
             kept, peak = peaks[place]
             likelihood = self._likelihood(kept)
-            cloud = Cloud.around(likelihood, likelihood, peak, points=500)
+            cloud = Cloud.around(likelihood, likelihood, peak, count=500)
             draws += [replace(each, restoration=1 - kept) for each in cloud.draws(int(number))]
         return draws

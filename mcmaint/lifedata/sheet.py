@@ -5,6 +5,7 @@ import datetime
 import io
 import os
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
@@ -35,7 +36,7 @@ class Sheet:
     delimiter: str | None = None
     warnings: list[str] = field(default_factory=list)
 
-    def only(self, chosen: NDArray[np.bool_]) -> "Sheet":
+    def only(self, chosen: NDArray[Any]) -> "Sheet":
         return replace(self, columns=[column[chosen] for column in self.columns], rows=self.rows[chosen])
 
     def fault(self, row: int, column: int, problem: str) -> InputError:
@@ -55,13 +56,17 @@ class Sheet:
         names: dict[str, tuple[int, str]] = {}
         codes = {}
         for value in dict.fromkeys(values):
-            text = " ".join(text_of(value).split())
+            text = unicodedata.normalize("NFC", " ".join(text_of(value).split()))
             codes[value] = names.setdefault(text.casefold(), (len(names), text))[0]
         return [text for _, text in names.values()], np.fromiter(map(codes.__getitem__, values), np.intp, len(values))
 
     def containing(self, column: int, wanted: str, at_word_start: bool = False) -> NDArray[np.bool_]:
         """The rows whose cell contains the text, or any of those parted by |, whatever their case."""
-        pieces = [" ".join(piece.split()).casefold() for piece in wanted.split("|") if piece.strip()]
+        pieces = [
+            unicodedata.normalize("NFC", " ".join(piece.split())).casefold()
+            for piece in wanted.split("|")
+            if piece.strip()
+        ]
         texts, codes = self.labels(column)
         pattern = re.compile((r"(?<![^\W_])" if at_word_start else "") + f"(?:{'|'.join(map(re.escape, pieces))})")
         return np.array([bool(pattern.search(text.casefold())) for text in texts])[codes]
@@ -203,6 +208,8 @@ def _from_rows(rows: list[list[Any]], named: Sequence[str]) -> Sheet:
                 row = (row + [""] * len(header))[: len(header)]
             numbers.append(number)
             body.append(row)
+    if body and text_of(body[-1][0]).lower().rstrip(":") in ("total", "totals", "sum", "grand total"):
+        del numbers[-1], body[-1]
     if not body:
         raise InputError("has a header but no rows; add the records")
     cells = np.array(body, dtype=object)

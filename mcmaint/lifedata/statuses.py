@@ -24,7 +24,7 @@ _PLANNED = (
     "predictive pdm overhaul installed install installation"
 )
 STATUS_WORDS = dict.fromkeys(_FAILED.split(), True) | dict.fromkeys(_SURVIVED.split(), False)
-_EVENT_WORDS = dict.fromkeys(_CORRECTIVE.split(), True) | dict.fromkeys(_PLANNED.split(), False)
+EVENT_WORDS = dict.fromkeys(_CORRECTIVE.split(), True) | dict.fromkeys(_PLANNED.split(), False)
 _FLAGS = dict.fromkeys(("1", "true", "yes", "y"), True) | dict.fromkeys(("0", "false", "no", "n"), False)
 Flags = NDArray[np.bool_]
 
@@ -49,7 +49,10 @@ def read_statuses(sheet: Sheet, column: int, failures: Sequence[str], may_be_bla
     blank = np.array([not text for text in texts])[codes]
     sheet.require(~blank | may_be_blank, column, "is empty; write failed or survived")
     if failures:
-        return np.array(_named(sheet, column, texts, failures))[codes] | blank
+        named = np.array(_named(sheet, column, texts, failures))[codes]
+        sounds_failed = np.array([STATUS_WORDS.get(folded(text), False) for text in texts])[codes]
+        sheet.require(named | ~sounds_failed, column, "reads as a failure but is not named; add it with --failure")
+        return named | blank
     header = spellings(sheet.headers[column])
     one_means = True if header & set(FAILED_IF_ONE) else False if header & set(SURVIVED_IF_ONE) else None
     meanings = []
@@ -80,9 +83,9 @@ def read_events(sheet: Sheet, column: int, failures: Sequence[str], kept: Flags)
                 "order type PM01 was taken as a failure and the others as planned; if not, give --failure"
             )
         return np.array([text.upper() == "PM01" for text in texts])[codes]
-    known = np.array([folded(text) in _EVENT_WORDS for text in texts])[codes]
+    known = np.array([folded(text) in EVENT_WORDS for text in texts])[codes]
     values = listing((texts[code] or "(empty)" for code in np.unique(codes[kept])), 8)
     sheet.require(
         known | ~kept, column, f"may be a failure or planned work; name the failures among {values} with --failure"
     )
-    return np.array([_EVENT_WORDS.get(folded(text), False) for text in texts])[codes]
+    return np.array([EVENT_WORDS.get(folded(text), False) for text in texts])[codes]

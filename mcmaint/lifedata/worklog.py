@@ -4,21 +4,18 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mcmaint.errors import InputError, listing
 from mcmaint.figures import Array
+from mcmaint.lifedata.amounts import Codes, by_job, job_means, read_amounts
 from mcmaint.lifedata.dates import as_text, read_date, read_dates
-from mcmaint.lifedata.headers import PARTIAL_COSTS, spellings, unit_in
 from mcmaint.lifedata.lives import Lives, Records
-from mcmaint.lifedata.numbers import NumberReader
+from mcmaint.lifedata.log_columns import cancelled
 from mcmaint.lifedata.options import FitOptions
 from mcmaint.lifedata.sheet import Sheet, text_of
 from mcmaint.lifedata.statuses import Flags, read_events
 from mcmaint.results import Row
 from mcmaint.units import conversion
-
-Codes = NDArray[np.intp]
 
 
 @dataclass
@@ -40,12 +37,14 @@ class _Selection:
 def read_log(sheet: Sheet, roles: dict[str, int], matched: Flags, options: FitOptions) -> Records:
     unit = options.time_unit or "h"
     per_day = conversion("d", unit)
+    columns = ", ".join(f"{role} from {sheet.headers[place]}" for role, place in roles.items() if role != "group")
     selection = _Selection(
-        np.ones(len(sheet.rows), bool), [{"action": "read", "rows": len(sheet.rows), "reason": None}]
+        np.ones(len(sheet.rows), bool), [{"action": "read", "rows": len(sheet.rows), "reason": columns}]
     )
     selection.drop(~matched, "left out by --match")
     dates, order = read_dates(sheet, roles["date"], options.date_order)
     selection.drop(np.isnan(dates), "no date")
+    selection.drop(cancelled(sheet), "cancelled")
     selection.drop(_duplicates(sheet, selection.kept), "a duplicate of an earlier row")
     for role in ("asset", "component"):
         if role in roles:
@@ -65,19 +64,20 @@ def read_log(sheet: Sheet, roles: dict[str, int], matched: Flags, options: FitOp
     slot = np.unique(slot, axis=0, return_inverse=True)[1].ravel()
     ordered = np.lexsort((dates[rows], slot))
     rows, slot, failed = rows[ordered], slot[ordered], failed[ordered]
-    # The orders of one day are one job, and a failure if any of them is.
-    firsts = np.flatnonzero(np.append(True, (np.diff(slot) != 0) | (np.diff(np.floor(dates[rows])) != 0)))
+    # The orders of one day, or one night, are one job, and a failure if any of them is.
+    apart = (np.diff(np.floor(dates[rows])) != 0) & (np.diff(dates[rows]) >= 0.5)
+    firsts = np.flatnonzero(np.append(True, (np.diff(slot) != 0) | apart))
     selection.count("merged", len(rows) - len(firsts), "another order for the same part on the same day")
     selection.count("used", len(firsts), "each ends one life and starts the next; the time before the first is unknown")
-    amounts = {
-        name: _job_sums(values[rows], firsts)
-        for name, values in _amounts(sheet, roles, options, unit, selection).items()
-    }
+    amounts = by_job(read_amounts(sheet.only(rows), roles, options.decimal, unit), firsts)
+    for name, values in amounts.items():
+        selection.count("not averaged", int((values <= 0).sum()), f"the {name} is empty, zero or negative")
     rows, slot, failed = rows[firsts], slot[firsts], np.logical_or.reduceat(failed, firsts)
 
     ends = _observation_ends(sheet, dates, order, asset, assets, asset[rows], options)[asset[rows]]
     last = np.append(np.diff(slot) != 0, True)
     length = (np.where(last, ends, np.roll(dates[rows], -1)) - dates[rows]) * per_day
+    length = _without_repairs(sheet, length, amounts.get("duration"), options)
     ends_in_failure, lived = np.roll(failed, -1) & ~last, length > 0
     if not lived.any():
         raise InputError(
@@ -91,7 +91,7 @@ def read_log(sheet: Sheet, roles: dict[str, int], matched: Flags, options: FitOp
     labels: dict[str, Any] = {"asset": np.array(assets, object)[asset[rows]][lived]} if "asset" in roles else {}
     days, day = np.unique(np.floor(dates[rows][lived]), return_inverse=True)
     labels["start"] = np.array([as_text(each) for each in days], object)[day]
-    jobs = _job_means(names, life_group, failed, amounts)
+    jobs = job_means(names, life_group, failed, amounts)
     return Records(lives[lived], names, life_group[lived], unit, sheet.warnings, labels, selection.fates, jobs)
 
 
@@ -126,51 +126,18 @@ def _positions(
     return rows, position
 
 
-def _amounts(
-    sheet: Sheet, roles: dict[str, int], options: FitOptions, unit: str, selection: _Selection
-) -> dict[str, Array]:
-    """By row, the duration and the cost; NaN where the log does not say."""
-    partial = [place for place, header in enumerate(sheet.headers) if not spellings(header).isdisjoint(PARTIAL_COSTS)]
-    columns = {
-        "duration": [roles["duration"]] if "duration" in roles else [],
-        "cost": [roles["cost"]] if "cost" in roles else partial,
-    }
-    reader, used = (
-        NumberReader(sheet, columns["duration"] + columns["cost"], options.decimal),
-        sheet.only(selection.kept),
-    )
-    amounts = {}
-    for name, places in columns.items():
-        amounts[name] = np.full(len(sheet.rows), np.nan)
-        if name == "duration" and places:
-            written_in = unit_in(sheet.headers[places[0]]) or "h"
-            amounts[name][selection.kept] = reader.read(used, places[0], conversion("h", written_in)) * conversion(
-                written_in, unit
-            )
-        elif places:
-            amounts[name][selection.kept] = np.nansum([reader.read(used, place) for place in places], axis=0)
-        if places:
-            unbooked = int((~(amounts[name][selection.kept] > 0)).sum())
-            selection.count("not averaged", unbooked, f"the {name} is empty, zero or negative")
-    return amounts
-
-
-def _job_sums(values: Array, firsts: Codes) -> Array:
-    return np.add.reduceat(np.where(values > 0, values, 0), firsts)
-
-
-def _job_means(names: list[str | None], group: Codes, failed: Flags, amounts: dict[str, Array]) -> list[Row]:
-    kind = 2 * group + ~failed
-    counts = np.bincount(kind)
-    means = {}
-    for name, values in amounts.items():
-        known = np.bincount(kind, values > 0)
-        means[f"mean_{name}"] = np.bincount(kind, values) / np.where(known > 0, known, np.nan)
-    return [
-        {"group": names[code // 2], "job": ("corrective", "preventive")[code % 2], "count": counts[code]}
-        | {name: values[code] for name, values in means.items()}
-        for code in np.flatnonzero(counts)
-    ]
+def _without_repairs(sheet: Sheet, gaps: Array, durations: Array | None, options: FitOptions) -> Array:
+    """A log's durations may be labour hours, not downtime, so they are taken off only when asked."""
+    if durations is None:
+        if options.minus_duration:
+            raise InputError("--minus-duration: there is no duration column; name it with --column duration=HEADER")
+        return gaps
+    durations = np.maximum(durations, 0)
+    if options.minus_duration:
+        return gaps - durations
+    if durations.sum() > 0.05 * gaps.sum():
+        sheet.warnings.append("the jobs take over 5 % of the time, which the lives include; give --minus-duration")
+    return gaps
 
 
 def _observation_ends(
@@ -196,8 +163,7 @@ def _observation_ends(
     if retired := [assets[code] for code in np.unique(used) if silent[code]]:
         sheet.warnings.append(
             f"asset {listing(retired, 6)} had no orders for a long time before the log ends on "
-            f"{as_text(latest.max())}, "
-            "yet counts as running until then; if it was retired, give --until asset"
+            f"{as_text(latest.max())}, yet counts as running until then; if it was retired, give --until asset"
         )
     return np.full(len(assets), latest.max())
 

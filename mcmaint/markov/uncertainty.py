@@ -74,11 +74,12 @@ class Sample:
     """The first batch's probabilities, for histograms."""
 
     def variance_shares(self) -> Array:
-        """How much of the doubt about availability each input explains: its squared correlation."""
+        """How much of the doubt about availability each input explains: its part of the squared correlations."""
         count = self.inputs.count
         covariance = self.products / count - self.inputs.powers[0] * self.states.powers[0, -1] / count**2
         spreads = self.inputs.sd / self.inputs.nominal * self.states.sd[-1] / self.states.nominal[-1]
-        return (covariance * count / max(count - 1, 1) / np.where(spreads > 0, spreads, np.nan)) ** 2
+        squares = (covariance / np.where(spreads > 0, spreads, np.nan)) ** 2
+        return squares / (np.nansum(squares) or 1)
 
 
 def nominal_times(chain: Chain) -> Array:

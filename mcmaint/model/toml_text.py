@@ -25,6 +25,8 @@ def parse(text: str, name: str) -> dict[str, Any]:
 
 
 def _hint(line: str) -> str:
+    if re.search("[\u00a0\u200b\u202f]", line):
+        return "it holds a no-break or invisible space; retype the line"
     if re.search("[“”„‘’]", line):
         return 'use straight quotes (")'
     if re.search(r"=\s*\d+,\d", line):

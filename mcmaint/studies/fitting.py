@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from mcmaint.digits import counted, significant
+from mcmaint.distributions import Truncated
 from mcmaint.errors import InputError, listing
 from mcmaint.lifedata.choice import Ranking, rank_all
 from mcmaint.lifedata.fits import BOUND_ONLY, OK
@@ -50,10 +51,10 @@ def run_fitting(data: Any, options: FitOptions, into_unit: str | None = None) ->
     name = name_of(data)
     try:
         records = read_records(data, options)
-        if into_unit and records.time_unit != into_unit:
-            factor = conversion(records.time_unit or into_unit, into_unit)
+        factor = conversion(records.time_unit or into_unit, into_unit) if into_unit else 1.0
+        if into_unit:
             records = replace(records, lives=records.lives.times(factor), time_unit=into_unit)
-        rankings = rank_all(records, options)
+        rankings = rank_all(records, options, factor)
     except InputError as error:
         raise InputError(str(error) if str(error).startswith(name) else f"{name}: {error}") from None
     unfitted = [ranking for ranking in rankings if ranking.best.status not in (OK, BOUND_ONLY)]
@@ -67,6 +68,11 @@ def run_fitting(data: Any, options: FitOptions, into_unit: str | None = None) ->
         if not options.shared_shape and not options.prior:
             warnings.append(f"fewer than {_FEW} failures{where} cannot show whether the part wears out; {_KNOWN_SHAPE}")
     warnings += [doubt for ranking in rankings[:10] if (doubt := _extrapolation(ranking))]
+    laws = [ranking.best.estimate.life for ranking in rankings if ranking.best.estimate]
+    if options.method in ("rank", "moments") and any(
+        isinstance(law, Truncated) and law.share_cut > 0.01 for law in laws
+    ):
+        warnings.append("over 1 % of the fit lies below zero; a model cuts that off, which lengthens the life; use mle")
     if any(ranking.lives.load is not None and not ranking.lives.loaded for ranking in rankings):
         warnings.append("the load does not vary, so its effect cannot be fitted and the life is that at this load")
     return Fitting(name, options, records, rankings, warnings)

@@ -56,8 +56,9 @@ class Axis:
         if decision.choices:
             return [choice for choice in decision.choices if choice != value]
         if not self.is_continuous:
-            leap = max(round(self.step * max(value, (decision.high - decision.low) / 2 if scouting else 0)), 2)
-            steps = (-leap, -1, 1, leap, *((-2, 2, 3) if scouting else ()))
+            # A ladder of doubling steps finds the right size of stock in a round or two, however wide its range.
+            reach = decision.high - decision.low if scouting else max(self.step * value, 2)
+            steps = [sign * 2**power for power in range(int(reach).bit_length()) for sign in (-1, 1)]
             return [each for each in dict.fromkeys(self.nearest(value + step) for step in steps) if each != value]
         if value is None:
             return [self.nearest(self.typical * factor) for factor in ((0.15, 0.4, 1) if scouting else (0.5, 1))]

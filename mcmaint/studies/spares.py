@@ -63,7 +63,7 @@ def spares(
     meta = model_meta("spares", model) | {"seed": seed, "samples": samples, "quantile": quantile}
     meta |= {"fleet_size": drawn.fleet.size, "period": drawn.period}
     result = Result(tables, meta, _conclusion(tables["spares"][0]), _inputs=model.source.text)
-    result.warnings = [*warnings_of(model), *_cautions(drawn, risks, empirical)]
+    result.warnings = [*warnings_of(model), *_cautions(drawn, risks, empirical), *_doubts(drawn, tables["spares"])]
     result.failures = [
         fault for row in tables["spares"] for fault in unmet(requirements, row, f" at risk {row['risk']:g}")
     ]
@@ -193,6 +193,17 @@ def _cautions(drawn: FleetSample, risks: list[float], empirical: bool) -> Iterat
         yield (
             f"the draws of {listing(skewed)} are not normal enough for the paper's rule, so rnsp and failures may be "
             "off; use --quantile empirical (spares and shortage_risk do not rely on it)"
+        )
+
+
+def _doubts(drawn: FleetSample, spares: Table) -> Iterator[str]:
+    if thin := [percent(row["risk"]) for row in spares if row["shortage_risk_se"] > 0.2 * row["risk"]]:
+        yield f"at risk {listing(thin)} a handful of draws decide the stock, so it may be far off; raise --samples"
+    usual = float(drawn.sample.states.nominal[drawn.chain.failure_states] @ drawn.failures_per_probability())
+    if any(row["failures"] and row["failures"] > 1.3 * usual + len(drawn.chain.states) for row in spares):
+        yield (
+            f"the nominal times give {usual:,.0f} failures per period; the paper's rule gives far more, and it counts "
+            "doubt about turnarounds as extra failures, so its failures, cost and work may be much too high"
         )
 
 

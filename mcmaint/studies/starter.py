@@ -46,7 +46,11 @@ def fragment(fitting: "Fitting") -> str | None:
     unit, header = fitting.records.time_unit or "h", []
     if unit != "h":
         header.append(f"time_unit = {inline(unit)}")
-    if fitting.options.repair in ("minimal", "kijima1"):
+    as_old = any(
+        each.best.estimate and each.best.estimate.restoration is not None and each.best.estimate.restoration < 1e-3
+        for each in fitting.rankings
+    )
+    if fitting.options.repair in ("minimal", "kijima1") or as_old:
         header.append(
             f"horizon = {_short(fitting.records.lives.low.max())}  # such repairs have no long run; "
             f"this is the age observed"
@@ -62,6 +66,7 @@ def _short(value: Any) -> Any:
 
 
 def _component(fitting: "Fitting", ranking: "Ranking") -> Iterator[str]:
+    from mcmaint.lifedata.fits import OK
     from mcmaint.studies.fitting import evidence
 
     name, fit = key(ranking.group or "part"), ranking.best
@@ -69,7 +74,7 @@ def _component(fitting: "Fitting", ranking: "Ranking") -> Iterator[str]:
         yield comment(f"[components.{name}]")
         yield comment(
             f"life = ...  {TO_DO}: {evidence(ranking)} gave no life "
-            f"({fit.status if fit.status != 'ok' else 'no finite mean'})"
+            f"({fit.status if fit.status != OK else 'no finite mean'})"
         )
         return
     values = _short(fitting.model_values(fit.estimate))

@@ -231,12 +231,34 @@ def test_the_simpler_model_is_kept_unless_the_data_say_otherwise():
     [
         {"time": [900, 850, 700], "failed": [1, 0, 0]},
         {"time": [5, 5, 5, 5]},
+        {"time_from": [100, 200], "time_to": [200, 300], "count": [30, 30]},
+        {"time_from": [0, 100], "time_to": [100, math.nan], "count": [10, 30]},
         {"time_from": [0, 0, 0], "time_to": [10, 20, 30], "count": [1, 2, 1]},
     ],
 )
-def test_a_fit_without_a_maximum_is_never_passed_on(data):
+@pytest.mark.parametrize("dist", ["weibull", "lognormal", "gamma"])
+def test_a_fit_without_a_maximum_is_never_passed_on(data, dist):
     with pytest.raises(InputError, match="no finite maximum.*--shape"):
-        mcmaint.fit(data, dist="weibull")
+        mcmaint.fit(data, dist=dist)
+
+
+def test_lives_that_are_all_alike_are_not_called_exponential():
+    with pytest.raises(InputError, match="--shape"):
+        mcmaint.fit({"time": [100] * 6})
+
+
+def test_the_posterior_keeps_its_tail_under_heavy_censoring():
+    shapes = np.geomspace(0.01, 20, 20_000)  # with the scale integrated out
+    sums = (np.arange(1, 6)[:, None] ** shapes).sum(axis=0) + 100 * 6**shapes
+    shares = np.cumsum(shapes**4 * 120**shapes / sums**5)
+    found = row(mcmaint.fit(FEW, dist="weibull", method="bayes")["parameters"], parameter="shape")
+    expected = np.interp([0.025, 0.5, 0.975], shares / shares[-1], shapes)
+    assert [found[name] for name in ("low", "value", "high")] == pytest.approx(expected, rel=0.01)
+
+
+def test_fleet_counts_over_very_many_lives():
+    data = {"time_from": [0, 1000], "time_to": [1000, 2000], "count": [10_000, 10_000]}
+    assert values(mcmaint.fit(data, fleet_size=10, dist="exponential")) == pytest.approx({"mean": 1}, rel=1e-3)
 
 
 def test_a_failed_candidate_does_not_sink_the_rest():

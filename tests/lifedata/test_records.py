@@ -84,6 +84,8 @@ def test_a_data_frame_goes_in_and_comes_out():
         ("time;status\n1.250;F\n2.300;F\n", "--decimal", {"decimal": "comma"}),
         ("date\n03/04/2020\n05/06/2020\n", "--date-order", {"date_order": "dmy"}),
         ("date,type\n2020-01-01,X1\n2020-02-02,X2\n", "--failure", {"failure": "X2"}),
+        ("time,status\n1.200,F\n950,F\n", "--decimal", {"decimal": "comma"}),
+        ("date\n20-01-05\n20-03-16\n", "dmy or ymd", {"date_order": "ymd"}),
         ("Laufzeit\n1\n2\n", "--column", {"column": "time=laufzeit"}),
         ("time,ok\n1,1\n2,0\n", "looks like a status", {"column": {"status": "ok"}, "failure": 0}),
     ],
@@ -157,7 +159,7 @@ def test_a_log_becomes_lives_per_asset_and_component(fit, header):
         ("used", 6),
     ]
     repair = row(result["repairs"], group="seal", job="corrective")
-    assert (repair["count"], repair["mean_cost"], repair["mean_duration"]) == (2, 600, pytest.approx(4 / 24))
+    assert (repair["count"], repair["mean_cost"], repair["mean_duration"]) == (2, 600, pytest.approx(3 / 24))
 
 
 def test_where_observation_ends(fit):
@@ -197,3 +199,40 @@ def test_arbitrary_bytes_are_fitted_or_refused_cleanly(tmp_path, start, rest):
     (tmp_path / "data").write_bytes(start + rest)
     with contextlib.suppress(InputError):
         assert len(mcmaint.fit(tmp_path / "data")["fits"])
+
+
+def test_an_unknown_asset_column_is_pointed_out_and_event_words_are_found(fit):
+    result = fit(
+        "Date,Pump,Job\n2020-01-01,A,Preventive\n2020-01-11,A,Failure\n2020-01-31,A,Preventive\n", time_unit="d"
+    )
+    assert lives(result) == [(10, "failed"), (20, "survived")]
+    assert "--column asset=" in result.warnings[0]
+
+
+def test_lives_with_a_date_beside_them_stay_lives(fit):
+    text = "failure date,operating hours,status\n2020-01-05,1200,failed\n2020-03-15,3400,survived\n"
+    assert lives(fit(text)) == [(1200, "failed"), (3400, "survived")]
+
+
+def test_an_sap_export_with_units_credits_and_a_cancelled_order(fit):
+    text = """Equipment;Functional Loc.;Bas. start date;Breakdown dur.;Unit;Total cost;System status
+;A;01.01.2020;90;MIN;1.000,00;TECO
+;A;01.01.2020;1;H;900,00-;TECO
+;B;21.01.2020;2,5;H;300;TECO
+;A;25.01.2020;;;;CRTD DLFL
+;A;31.01.2020;120;MIN;200;TECO
+"""
+    result = fit(text)
+    assert lives(result) == [(240, "survived"), (720, "failed")]
+    assert (result["repairs"][0]["mean_duration"], result["repairs"][0]["mean_cost"]) == (2, 200)
+
+
+def test_long_repairs_can_be_taken_off_the_lives(fit):
+    text = "date,DowntimeDays\n2020-01-01,20\n2020-01-31,20\n"
+    assert "--minus-duration" in fit(text, column="duration=DowntimeDays").warnings[0]
+    assert lives(fit(text, column="duration=DowntimeDays", minus_duration=True)) == [(240, "failed")]
+
+
+def test_each_column_has_its_own_unit(fit):
+    assert fit("time (d),entry (h)\n10,24\nTotal,\n")["fits"][0]["mean"] == pytest.approx(9)
+    assert fit("Years\n2\n", column="time=Years", time_unit="d")["fits"][0]["mean"] == pytest.approx(730)

@@ -35,7 +35,7 @@ def by_summing(size, stock, away):
 
 
 @pytest.mark.parametrize("size", [1, 2, 4, 5000, 1_000_000])
-@pytest.mark.parametrize("away", [1e-7, 0.02, 0.3, 2000])
+@pytest.mark.parametrize("away", [1e-7, 0.02, 0.3, 2000.0])
 def test_the_queue_is_right_for_any_fleet(size, away):
     load = min(size * away, 400_000)
     for stock in {0, 1, 100, int(load / 2), int(load), int(load + 3 * math.sqrt(load))}:
@@ -108,7 +108,10 @@ def test_any_stiff_chain_balances_to_its_last_digits(seed, size):
     ]
     arrows = [(f"s{a}", f"s{b}", 10 ** dice.uniform(-1, 9)) for a, b in pairs]
     states = {
-        each["state"]: each["nominal"] for each in mcmaint.spares(chain(["s0"], *arrows), samples=2, risk=0.5)["states"]
+        each["state"]: each["nominal"]
+        for each in mcmaint.spares(chain([f"s{each}" for each in range(1, size)], *arrows), samples=2, risk=0.5)[
+            "states"
+        ]
     }
     assert sum(states.values()) == pytest.approx(1)
     for state in states:
@@ -132,3 +135,9 @@ def test_only_a_fall_from_an_up_state_counts_as_a_failure():
 def test_a_chain_without_one_long_run_is_refused_by_its_states(arrows, named):
     with pytest.raises(InputError, match=named):
         chain(["ok"], *arrows)
+
+
+def test_a_risk_that_the_draws_cannot_resolve_is_flagged():
+    result = mcmaint.spares(one_mode(10**6, {"dist": "lognormal", "mu": 9, "sigma": 1}, 20), risk=1e-6)
+    assert any("handful of draws" in warning for warning in result.warnings)
+    assert row(result["sensitivity"], input="any.mtbf")["variance_share"] == 1

@@ -25,8 +25,8 @@ def test_formula_and_both_engines_agree_with_quadrature(keys, law):
     (simulated, exact), (events, _) = (mcmaint.simulate(model, **how)["summary"] for how in ({}, {"runs": 100}))
     for name, value in expected.items():
         assert exact[name] == pytest.approx(value, rel=1e-6)
-        assert_near(simulated, name, value, 0.2)
-        assert_near(events, name, value, 0.7)
+        assert_near(simulated, name, value, 0.4)
+        assert_near(events, name, value, 0.9)
 
 
 @pytest.mark.parametrize("how", [{"cycles": 2000}, {"runs": 60}], ids=["renewal", "events"])

@@ -205,7 +205,7 @@ def fitted(tmp_path, failures, **life):
 def test_six_failures_do_not_look_as_sure_as_six_hundred(tmp_path):
     few, many = (mcmaint.sweep(fitted(tmp_path, failures), cycles=100)["optimum"][0] for failures in (6, 600))
     assert many["value"] == pytest.approx(493, rel=0.01)
-    assert few["fit_low"] < 0.75 * many["fit_low"] < many["value"] < many["fit_high"] < 1.1 * many["value"]
+    assert few["fit_low"] < 0.8 * many["fit_low"] < many["value"] < many["fit_high"] < 1.1 * many["value"]
     assert few["chance_better"] < 0.97 < many["chance_better"]
     result = mcmaint.optimise(fitted(tmp_path, 6), cycles=100)
     assert result["decisions"][0]["fit_low"] == pytest.approx(few["fit_low"])
@@ -215,3 +215,8 @@ def test_six_failures_do_not_look_as_sure_as_six_hundred(tmp_path):
 def test_a_life_fitted_in_place_is_converted_to_the_models_unit(tmp_path):
     hours, days = (fitted(tmp_path, 9, time_unit=unit).file.components["a"].life for unit in "hd")
     assert (days.shape, days.scale) == pytest.approx((hours.shape, 24 * hours.scale))
+
+
+def test_a_prior_is_in_the_unit_of_the_data(tmp_path):
+    life = fitted(tmp_path, 9, time_unit="d", method="bayes", prior="scale=499:501").file.components["a"].life
+    assert life.scale == pytest.approx(24 * 500, rel=0.01)

@@ -1,0 +1,92 @@
+"""The event engine against RePyability, and against itself on harder plants."""
+
+import tempfile
+from functools import partial
+
+import numpy as np
+import peer
+from timing import HERE, IMPORT_SCIPY_STATS, agree, command, megabytes, python, race, report
+
+import mcmaint
+from mcmaint.events.batch import HistoryBatch
+from mcmaint.events.layout import lay_out
+from mcmaint.events.window import Window
+
+REFERENCE = HERE / "reference.toml"
+VARIANTS = {
+    "reference": {},
+    "Kijima repair": {"components.unit.corrective.restoration": 0.5},
+    "opportunistic replacement": {"components.unit.preventive": {"interval": 900, "opportunity": 600}},
+    "inspections": {"components.unit.hidden.inspect_every": 200},
+}
+
+
+def beside_the_peer(variant: str) -> None:
+    model, diagram = mcmaint.load(REFERENCE, VARIANTS[variant]), peer.plant(variant)
+    # RePyability's compiled engine serves only some policies; "auto" takes it wherever it can.
+    engine = "numba" if variant == "reference" else "auto"
+    peer.simulate(diagram, 2, engine)
+    (pilot,) = race(partial(peer.simulate, diagram, 20, engine), rounds=1)
+    runs, their_runs, found = 5000, 5000 if pilot < 0.1 else 100, {}
+    ours, theirs = race(
+        lambda: found.update(mcmaint.simulate(model, runs=runs, workers=1)["summary"][0]),
+        lambda: found.update(theirs=peer.simulate(diagram, their_runs, engine).mean_availability),
+        rounds=4,
+    )
+    agree(found["availability"], found["theirs"], found["availability_se"] * (1 + runs / their_runs) ** 0.5, variant)
+    detail = f"{runs / ours:,.0f} histories/s; availability {found['availability']:.4f} and {found['theirs']:.4f}"
+    title = "The reference plant" if variant == "reference" else f"With {variant}"
+    report(
+        f"{title}, speed / RePyability",
+        theirs / their_runs / (ours / runs),
+        "≥",
+        2 if engine == "numba" else 30,
+        detail,
+    )
+
+
+def events_in(model: mcmaint.Model, runs: int) -> int:
+    return HistoryBatch(lay_out(model, Window(model.file.model.horizon)), "1 ", 0, runs, np.zeros(1, np.int64))().events
+
+
+def beside_ourselves() -> None:
+    large = {"components.unit.count": 1000, "components.unit.life.scale": 100_000, "model.horizon": 8_760_000}
+    plants = {
+        "reference": (mcmaint.load(REFERENCE), 8000),
+        "Every feature": (mcmaint.load(HERE / "every-feature.toml"), 3000),
+        "1,000 components": (mcmaint.load(REFERENCE, large), 60),
+        "1,000 components, suspended": (mcmaint.load(REFERENCE, large | {"system.when_down": "suspend"}), 60),
+    }
+    times = race(*(partial(mcmaint.simulate, model, runs=runs, workers=1) for model, runs in plants.values()))
+    rates = {name: events_in(*plant) / time for (name, plant), time in zip(plants.items(), times, strict=True)}
+    usual = rates.pop("reference")
+    for name, rate in rates.items():
+        report(
+            f"{name}, events per second / the reference plant's",
+            rate / usual,
+            "≥",
+            0.5,
+            f"{rate / 1e6:.1f} of {usual / 1e6:.1f} million",
+        )
+
+
+def compile_time(work: partial) -> float:
+    with tempfile.TemporaryDirectory() as cache:
+        run = work(NUMBA_CACHE_DIR=cache)
+        return race(run, rounds=1)[0] - race(run, rounds=1)[0]
+
+
+def run() -> None:
+    for variant in VARIANTS:
+        beside_the_peer(variant)
+    beside_ourselves()
+    model = mcmaint.load(REFERENCE)
+    one, two = race(*(partial(mcmaint.simulate, model, runs=30_000, workers=count) for count in (1, 2)), rounds=5)
+    report("Two workers, speed / one", one / two, "≥", 1.7)
+    peaks = [megabytes("simulate", REFERENCE, "--runs", runs, "--horizon", 2000) for runs in (1000, 5_000_000)]
+    report("Peak memory at 5,000,000 runs, MB", peaks[1], "≤", 300, f"{peaks[0]:.0f} MB at 1,000")
+    short = ("simulate", REFERENCE, "--runs", 10)
+    ours, theirs = compile_time(partial(command, *short)), compile_time(partial(python, "peer.py"))
+    report("Compiling / RePyability's", ours / theirs, "≤", 0.4, f"{ours:.1f} s")
+    ours, theirs = race(command(*short), IMPORT_SCIPY_STATS)
+    report("A later start / `import scipy.stats`", ours / theirs, "≤", 1.5, f"{ours:.2f} s")

@@ -1,0 +1,36 @@
+"""The reference plant and its variants in RePyability. As a script, one short run, to time its compiling."""
+
+import math
+from typing import Any
+
+import surpyval
+from repyability import RepairableRBD
+
+SIGMA = math.sqrt(math.log(1.09))
+EXTRAS: dict[str, dict[str, Any]] = {
+    "reference": {},
+    "Kijima repair": {"repair": {"model": "kijima2", "q": 0.5}},
+    "opportunistic replacement": {"preventive": {"interval": 900, "opportunity": 600}, "group": "line"},
+    "inspections": {"inspection": {"interval": 200}},
+}
+
+
+def plant(variant: str) -> RepairableRBD:
+    names = ["in", *(f"unit{number}" for number in range(10)), "out"]
+    unit = {
+        "reliability": surpyval.Weibull.from_params([1000, 2]),
+        "repairability": surpyval.LogNormal.from_params([math.log(10) - SIGMA**2 / 2, SIGMA]),
+    }
+    groups = {"maintenance_groups": {"line": {}}} if "group" in EXTRAS[variant] else {}
+    return RepairableRBD(
+        list(zip(names, names[1:], strict=False)), dict.fromkeys(names[1:-1], unit | EXTRAS[variant]), **groups
+    )
+
+
+def simulate(diagram: RepairableRBD, runs: int, engine: str) -> Any:
+    options = {"curve_points": 100, "control_variate": False, "conditional": False}
+    return diagram.availability(87600, mc_samples=runs, seed=1, engine=engine, **options)
+
+
+if __name__ == "__main__":
+    simulate(plant("reference"), 10, "numba")

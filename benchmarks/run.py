@@ -1,0 +1,8 @@
+"""Prints the table in docs/performance.md. Name groups to run only those: renewal spares fitting events decisions."""
+
+import importlib
+import sys
+
+print("| Measure | Result | Target | Detail |\n| --- | --- | --- | --- |")
+for group in sys.argv[1:] or ["renewal", "spares", "fitting", "events", "decisions"]:
+    importlib.import_module(group).run()
