@@ -69,7 +69,8 @@ def _table(words: NDArray[np.int64], offset: int, kind: type, count: int) -> NDA
 def _stall(layout: Layout, live: NDArray[np.int64], sim: Any) -> TimeStandsStill:
     nodes = _table(live, layout.offsets["nodes"], r.Node, sim["owners"])
     parts = _table(live, layout.offsets["parts"], r.Part, sim["owners"])
-    dates = sum(parts[schedule]["passed"] for schedule in ("calendar", "inspections", "tests"))
+    schedules = [parts[name] for name in ("calendar", "inspections", "tests")]
+    dates = sum(sim["now"] / np.where(each["leaf"] == r.NONE, np.inf, each["every"]) for each in schedules)
     busiest = layout.names[int(np.argmax(nodes["failures"] + nodes["planned"] + dates))]
     return TimeStandsStill(
         f"{layout.source}: time all but stands still at {sim['now']:.6g}: '{busiest}' has event after event, billions "

@@ -52,6 +52,12 @@ def _power_of_two(least: int) -> int:
     return 1 << max(least - 1, 0).bit_length()
 
 
+def _grid(longest: float, unit: str) -> float:
+    """Points per time unit: a decimal fraction of a second, so that decimal times in any unit lie on it."""
+    seconds = seconds_in(unit) or 1
+    return seconds * 10.0 ** math.floor(14 - math.log10(longest * seconds))
+
+
 def _records(kind: type, count: int, /, **values: Any) -> Records:
     return _fill(np.zeros(count, dtype_of(kind)), **values)
 
@@ -248,6 +254,10 @@ class _Builder:
         # Beside its fixed timers, a part may at once wait to wake, and for a worker or the end of its work.
         leaves = self.calendar_leaves + 2 * self.owners + self.most_orders
         base, size, _ = self._queue(leaves)
+        end = window.warm_up + 4 * window.warm_up_spread + window.length
+        # A plant that runs like clockwork keeps its phase against the calendar.
+        epoch_span = 1e6 * window.memory * self.parts["starts_mid_life"].any()
+        ties = any(component.life.atoms for component in self.file.components.values())
         top = size // _power_of_two(self.calendar_leaves)
         return _records(
             r.Sim,
@@ -277,6 +287,9 @@ class _Builder:
             warm_up=window.warm_up,
             warm_up_spread=window.warm_up_spread,
             length=window.length,
+            epoch_span=epoch_span,
+            date_grid=_grid(epoch_span + end, header.time_unit),
+            grid=_grid(end, header.time_unit) * ties,
             steps=steps,
             detailed=detailed,
         )

@@ -304,6 +304,10 @@ class Sim:
     stream_count: int  # the last is the history's own
     warm_up: float
     warm_up_spread: float
+    epoch_span: float
+    epoch: float  # the calendar's date at time 0
+    date_grid: float  # points per time unit, to which dates are rounded
+    grid: float  # the same for all other times; 0 where ties are not expected
     length: float
     end: float
     steps: int

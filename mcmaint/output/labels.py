@@ -79,7 +79,9 @@ def title_of(table: str) -> str:
 def label_of(table: str, column: str, meta: Mapping[str, Any]) -> tuple[str, str]:
     """A column's name and unit."""
     if column.endswith("_exact"):
-        return "Exact", label_of(table, column.removesuffix("_exact"), meta)[1]
+        return "Exact gain" if column == "gain_exact" else "Exact", label_of(
+            table, column.removesuffix("_exact"), meta
+        )[1]
     name, kind = _BY_TABLE.get((table, column)) or _COLUMNS.get(column) or (column.replace("_", " ").capitalize(), None)
     time, money = meta.get("time_unit") or "", meta.get("currency") or ""
     if kind == OBJECTIVE:

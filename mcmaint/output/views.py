@@ -103,6 +103,9 @@ def _chosen(name: str, table: Table, rows: list[Row], meta: Mapping[str, Any]) -
         "fits": ["group", "dist", "aicc", "weight", "max_gap", "mean", "b10", "b10_low", "b10_high", "status"],
     }
     columns = special.get(name) or [column for column in table.columns if not column.endswith("_se")]
+    if name == "plans" and "gain_exact" in table.columns:
+        columns = [each for each in columns if each not in ("cost", "behind_best")]
+        columns.insert(columns.index("gain") + 1, "gain_exact")
     if name == "costs" and all(row["total"] == row["lcc"] for row in rows):
         columns.remove("lcc")
     if name == "fits" and all(row["status"] == "ok" for row in rows):

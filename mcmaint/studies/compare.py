@@ -27,7 +27,7 @@ def compare(model: ModelLike, *others: ModelLike, **options: Unpack[RunOptions])
         study = Study(base, settings, workers)
         experiment = study.measure(list(plans.values()))
     study.warnings += [warning for plan in plans.values() for warning in warnings_of(plan)]
-    study.note_doubts(experiment)
+    study.note_doubts(experiment, range(len(plans)))
 
     loss = experiment.totals().loss(study.objective)
     rows = plan_rows(study, plans, experiment)

@@ -63,8 +63,13 @@ def find_lowest(curve: Curve, worth_following: Callable[[float], bool]) -> Lowes
     if curve.whole:
         while curve.add([round(value) for value in np.linspace(*curve.around(curve.best, 1), 9).tolist()]):
             pass
+        curve.add([curve.best + step for step in (-3, -2, -1, 1, 2, 3)])  # for the band
         return Lowest(curve.best)
-    return _refine(curve)
+    smooth = _refine(curve)
+    # A curve can have a notch, as where two calendars line up, that no smooth fit sees.
+    losses = curve.sample([smooth.value, curve.best])
+    excess = losses[0] - losses[1]
+    return Lowest(curve.best) if excess.value > 2.5 * np.nan_to_num(excess.se) else smooth
 
 
 def band(curve: Curve, best: float, limit: float) -> tuple[float, float]:

@@ -6,6 +6,7 @@ so the number of workers cannot change a digit.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -54,7 +55,7 @@ class Experiment(ABC):
     def breakdown(self) -> Breakdown:
         """Of the first plan."""
 
-    def cautions(self) -> list[str]:
+    def cautions(self, plans: Sequence[int]) -> list[str]:
         return []
 
     def columns(self, name: str, estimate: Estimate, plan: int | slice = slice(None)) -> dict[str, NDArray[Any]]:

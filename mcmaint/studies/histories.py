@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mcmaint.errors import listing
 from mcmaint.events import records as r
 from mcmaint.events.batch import Histories, HistoryBatch, TimeStandsStill
 from mcmaint.events.compiler import event_loop
@@ -14,6 +15,7 @@ from mcmaint.figures import Array, Totals
 from mcmaint.model.model import Model
 from mcmaint.progress import listener
 from mcmaint.studies.experiment import Breakdown, Experiment, add_to_groups
+from mcmaint.studies.rare import overlooked
 from mcmaint.studies.workers import Workers
 
 TIMELINE_STEPS = 20
@@ -194,7 +196,21 @@ class HistoryExperiment(Experiment):
                 return True
         return False
 
-    def cautions(self) -> list[str]:
+    def cautions(self, plans: Sequence[int]) -> list[str]:
+        totals = self.totals()
+        cost, availability = (np.nan_to_num(totals.figure(name).se) for name in ("cost", "availability"))
+        rare = {
+            name: None
+            for plan in plans
+            if plan in self._layouts
+            for name in overlooked(
+                self.models[plan], self.size * self.windows[plan].length, cost[plan], availability[plan]
+            )
+        }
+        doubt = f"failures of {listing(rare, 6)} are too rare to show in this run but large enough to matter"
+        return [*([f"{doubt}, so the standard errors are too small; raise --runs"] if rare else []), *self._unsettled()]
+
+    def _unsettled(self) -> list[str]:
         slow = next((window.unsettled for window in self.windows.values() if window.unsettled), None)
         fix = "so its long-run figures may be biased; set a horizon"
         if slow:

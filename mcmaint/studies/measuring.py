@@ -99,10 +99,10 @@ class Study:
             # An error estimated from few runs is itself rough, so long ways are gone in stages.
             experiment.grow(max(math.ceil(experiment.size * min(factor, 30)), experiment.size + 8))
 
-    def note_doubts(self, experiment: Experiment, plans: Sequence[int] | slice = slice(None)) -> None:
+    def note_doubts(self, experiment: Experiment, plans: Sequence[int] = (0,)) -> None:
         """Warn where the standard errors of these plans cannot be trusted."""
-        self.warnings += experiment.cautions()
-        seen = experiment.failures_seen()[plans].min()
+        self.warnings += experiment.cautions(plans)
+        seen = experiment.failures_seen()[list(plans)].min()
         option = f"--{experiment.unit}"
         if seen == 0:
             self.warnings.append(

@@ -32,7 +32,19 @@ class Axis:
 
     def shifted(self, value: float, distance: float) -> float:
         low, high = self.decision.low, self.decision.high
-        return min(max(value * math.exp(distance) if low > 0 else value + distance * (high - low) / 3, low), high)
+        moved = value * math.exp(distance) if low > 0 else value + distance * (high - low) / 3
+        return min(max(float(f"{moved:.7g}"), low), high) if distance else value
+
+    def across(self) -> list[Any]:
+        """Values from all over the range."""
+        decision = self.decision
+        if decision.choices:
+            return list(decision.choices)
+        low, high = decision.low, decision.high
+        if decision.may_be_never:
+            low, high = self.nearest(self.typical / 20), self.nearest(self.typical * 1.5)
+        values = (np.geomspace if low > 0 else np.linspace)(low, high, 8).tolist()
+        return [self.nearest(float(f"{each:.4g}") if self.is_continuous else round(each)) for each in values]
 
     def distance(self, start: float, end: float) -> float:
         low, high = self.decision.low, self.decision.high
@@ -66,6 +78,7 @@ class Axis:
         near = [self.shifted(value, self.step / 2) if below == value else below]
         near.append(self.shifted(value, -self.step / 2) if above == value else above)
         far = [self.shifted(value, sign * 3 * self.step) for sign in (-1, 1)] if scouting else []
+        far += self.across() if scouting and not decision.parameter.is_interval else []
         found = [*near, *far, *([None] if decision.may_be_never else [])]
         return [each for each in dict.fromkeys(found) if each != value]
 
@@ -88,7 +101,8 @@ class Menu:
     effects: Array
 
 
-def menu_for(axis: Axis, value: Any, trials: list[Any], effects: Array, noise: Array) -> Menu:
+def menu_for(axis: Axis, value: Any, trials: list[Any], effects: Array, noise: Array, smooth: bool) -> Menu:
+    """`smooth` is False where the value sits in a notch, so that nothing may be interpolated."""
     usable = np.isfinite(effects.sum(axis=1))
     # A jump must promise more than its noise, or the search would wander. Dropping planned work need not.
     cautious = effects.copy()
@@ -97,7 +111,7 @@ def menu_for(axis: Axis, value: Any, trials: list[Any], effects: Array, noise: A
     fitted = (
         axis.is_continuous and value is not None and len(trials) > 1 and None not in trials[:2] and usable[:2].all()
     )
-    if fitted and effects[:2].any():
+    if smooth and fitted and effects[:2].any():
         ends = np.array([axis.distance(value, trial) for trial in trials[:2]])
         slope, bend = np.linalg.solve(np.column_stack([ends, ends**2]), effects[:2])
         reach = 1.5 if bend[0] > 0 else 1.0

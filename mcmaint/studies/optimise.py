@@ -17,8 +17,9 @@ from mcmaint.studies.measuring import Study, exact_columns, exact_for
 from mcmaint.studies.probe import Probe
 from mcmaint.studies.recommendation import doubt_clause
 from mcmaint.studies.requirements import close_calls, unmet
-from mcmaint.studies.search import Plan, Search, Space
+from mcmaint.studies.search import Search
 from mcmaint.studies.settings import RunOptions, settings_from
+from mcmaint.studies.space import Plan, Space
 from mcmaint.studies.wording import Words
 from mcmaint.studies.workers import workers_for
 
@@ -92,12 +93,15 @@ def _decisions(study: Study) -> list[Decision]:
 
 
 def _tidied(space: Space, plan: Plan) -> Plan:
-    """An interval that its component's strategy never uses, or that it never lives to see, is never."""
+    """A value that the strategy never uses stays as it was. An interval that is never used or reached is never."""
     model = space.build(plan) or space.model
 
     def tidy(decision: Decision, value: Any) -> Any:
         if not decision.parameter.component:
-            return value
+            keys = decision.parameter.keys
+            of_job = keys[0] == "components" and len(keys) > 3 and keys[2] in ("preventive", "predictive")
+            unused = of_job and model.file.components[keys[1]].strategy not in (None, keys[2])
+            return decision.parameter.value_in(space.model) if unused else value
         component = model.file.components[decision.parameter.component]
         renews = all(job.restoration == 1 for job in component.active_jobs)
         age = (component.interval_by("age") or 0) * component.ageing_rate
@@ -158,7 +162,7 @@ def _conclusion(words: Words, tables: dict[str, Table]) -> str:
         level = words.amount(objective, best[objective], best[f"{objective}_se"])
         sentence = f"Adopt the best plan: its {words.objective} is {level}, while the current one has no long run"
     elif not changed or (abs(gain) <= CLEARLY * error and current["meets"] is not False):
-        sentence = "Keep the current plan: none that was found can be told apart from it"
+        sentence = "Keep the current plan: the best that was found cannot be told apart from it"
     else:
         what = listing(changed) if len(changed) < 3 else f"the {len(changed)} values that differ"
         reason = "meets the requirements and " if current["meets"] is False else ""

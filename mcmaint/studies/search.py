@@ -1,80 +1,21 @@
 """The search for the best plan: exact starts, then rounds of moves, each settled by a race."""
 
-import itertools
 import math
-from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
-from mcmaint.errors import InputError
 from mcmaint.figures import Array, Estimate, Totals
-from mcmaint.model.model import Model
-from mcmaint.model.parameters import Decision
 from mcmaint.progress import listener
-from mcmaint.studies.lone import lone_optimum
 from mcmaint.studies.measuring import Study, exact_for
-from mcmaint.studies.moves import Axis, Menu, best_combination, menu_for
+from mcmaint.studies.moves import Menu, best_combination, menu_for
 from mcmaint.studies.probe import Probe
-from mcmaint.studies.sweep_values import life_span
-
-Plan = list[Any]
-"""One value per decision; None is an interval of never."""
+from mcmaint.studies.space import Plan, Space, changed
 
 _ROUNDS, _EXACT_ROUNDS = 6, 40
 _TRIAL_EFFORT, _RACE_EFFORT = 2.7, 1.0
-_FEW_COMBINATIONS = 48
 _MARGIN = 2.5
 """Standard errors of the final run by which a plan should clear a requirement."""
 _PLANS_AT_ONCE = 100
-
-
-class Space:
-    """The plans that the decisions allow."""
-
-    def __init__(self, model: Model, decisions: list[Decision]) -> None:
-        self.model = model
-        self.axes = [Axis(each, _typical(model, each)) for each in decisions]
-
-    def values(self, plan: Plan) -> dict[str, Any]:
-        settings = (axis.decision.parameter.setting(value) for axis, value in zip(self.axes, plan, strict=True))
-        return {path: value for setting in settings for path, value in setting.items()}
-
-    def build(self, plan: Plan) -> Model | None:
-        """None if the values contradict each other."""
-        try:
-            return self.model.with_values(self.values(plan))
-        except InputError:
-            return None
-
-    def starts(self) -> list[Plan]:
-        """Each component's own optimum comes first, under several prices of its downtime; then the model as it is."""
-        current = [axis.nearest(axis.decision.parameter.value_in(self.model)) for axis in self.axes]
-
-        def start(weight: float) -> Plan:
-            names = [axis.decision.parameter.component for axis in self.axes]
-            optima = [lone_optimum(self.model, name, weight) if name else None for name in names]
-            return [
-                value if best is None else axis.nearest(None if best == math.inf else best)
-                for axis, value, best in zip(self.axes, current, optima, strict=True)
-            ]
-
-        return [*map(start, (1.0, 0.1, 4.0)), current]
-
-    def everything(self) -> list[Plan] | None:
-        """All plans, if they are few."""
-        options: list[Sequence[Any]] = []
-        for axis in self.axes:
-            if axis.is_continuous:
-                return None
-            options.append(axis.decision.choices or range(int(axis.decision.low), int(axis.decision.high) + 1))
-        return (
-            list(map(list, itertools.product(*options))) if math.prod(map(len, options)) <= _FEW_COMBINATIONS else None
-        )
-
-
-def _typical(model: Model, decision: Decision) -> float:
-    return sum(life_span(model, decision.parameter)) / 3 if decision.parameter.is_interval else 1.0
 
 
 class Search:
@@ -93,6 +34,7 @@ class Search:
             return
         listener.get().stage("Choosing where to start")
         self._race(self._space.starts(), _RACE_EFFORT)
+        self._tune_strategies()
         start = self._space.build(self.best)
         exact = bool(start and exact_for([start]))
         idle_rounds = 0
@@ -105,6 +47,17 @@ class Search:
             idle_rounds = idle_rounds + 1 if self.best == before else 0
             if idle_rounds == (12 if exact else 2):
                 return
+
+    def _tune_strategies(self) -> None:
+        """A strategy gets its own values tuned before it is judged: while it is not in use, they show no effect."""
+        strategies = self._space.strategies()
+        for place, job, own in strategies:
+            listener.get().stage("Tuning each strategy")
+            tuned = changed(self.best, place, job)
+            for other in own:
+                trials = [changed(tuned, other, value) for value in self._space.axes[other].across()]
+                tuned = self._winner([tuned, *trials], _RACE_EFFORT / len(strategies) / len(own))[0]
+            self._race([changed(tuned, place, self.best[place]), tuned, self.best], _RACE_EFFORT / len(strategies))
 
     def _look(self, plans: list[Plan], effort: float, purpose: str) -> tuple[Estimate, Array, Array]:
         """Each plan's loss, and by plan and requirement its slack and that slack's error. NaN for impossible plans."""
@@ -128,8 +81,12 @@ class Search:
 
     def _contenders(self, scouting: bool) -> list[Plan]:
         axes, best = self._space.axes, self.best
-        trials = [axis.trials(value, scouting) for axis, value in zip(axes, best, strict=True)]
-        singles = [[*best[:place], trial, *best[place + 1 :]] for place, each in enumerate(trials) for trial in each]
+        aligned = self._space.aligned(best)
+        trials = [
+            [*axis.trials(value, scouting), *(each for each in notches if each != value)]
+            for axis, value, notches in zip(axes, best, aligned, strict=True)
+        ]
+        singles = [changed(best, place, trial) for place, each in enumerate(trials) for trial in each]
         if not singles:
             return [best]
         self._looks += 1
@@ -145,8 +102,8 @@ class Search:
         cuts = np.cumsum([len(each) for each in trials])[:-1]
         measured = zip(np.split(np.vstack(effects), cuts), np.split(np.concatenate(noise), cuts), strict=True)
         menus = [
-            menu_for(axis, value, each, *found)
-            for axis, value, each, found in zip(axes, best, trials, measured, strict=True)
+            menu_for(axis, value, each, effect, error, smooth=value not in notches)
+            for axis, value, each, (effect, error), notches in zip(axes, best, trials, measured, aligned, strict=True)
         ]
         together = best_combination(menus, self._slack)
         # Effects do not really add up, so smaller changes run too: the smooth ones alone, half of them, and one jump.
@@ -164,22 +121,27 @@ class Search:
         return [[(together if place in subset else smooth)[place] for place in range(len(menus))] for subset in subsets]
 
     def _race(self, plans: list[Plan], effort: float) -> None:
+        self.best, self._slack = self._winner(plans, effort)
+
+    def _winner(self, plans: list[Plan], effort: float) -> tuple[Plan, Array]:
         """Up to three heats on fresh random numbers. Clear losers drop out, leaving more runs for the rest."""
         field = [plan for place, plan in enumerate(plans) if plan not in plans[:place]]
+        winner = field[0], self._slack
         for _ in range(3):
             self._looks += 1
             loss, slack, error = self._look(field, min(effort / 3 / len(field), 2.0), str(self._looks))
             shortfall = np.maximum(-slack, 0).sum(axis=1)
             runners = [place for place in range(len(field)) if not np.isnan(loss.value[place] + shortfall[place])]
             if not runners:
-                return
+                break
             leader = min(runners, key=lambda place: (shortfall[place], loss.value[place]))
             # Aiming one error beyond the margin lets the next proposal survive its own race.
-            self.best, self._slack = field[leader], slack[leader] - error[leader] - 1e-12
+            winner = field[leader], slack[leader] - error[leader] - 1e-12
             gap = loss - loss[leader]
             worse = gap.value >= 2.5 * np.nan_to_num(gap.se)
             could_meet = np.maximum(-slack - 2.5 * error, 0).sum(axis=1) <= shortfall[leader]
             leader_is_safe = bool((slack[leader] >= 2.5 * error[leader]).all())
             field = [field[p] for p in runners if p == leader or (could_meet[p] and not (worse[p] and leader_is_safe))]
             if len(field) == 1:
-                return
+                break
+        return winner

@@ -16,7 +16,7 @@ from mcmaint.studies.curve_search import Curve, Lowest, band, find_lowest
 from mcmaint.studies.experiment import Experiment
 from mcmaint.studies.measuring import Study, exact_columns, exact_for
 from mcmaint.studies.probe import Probe
-from mcmaint.studies.sweep_values import accepted, life_span
+from mcmaint.studies.sweep_values import accepted, aligned_intervals, life_span
 
 _WITHOUT_BASELINE = 0.01
 """Where running to failure has no figures, the band holds the values within this share of the best."""
@@ -30,6 +30,11 @@ def sweep_plant(study: Study, model: Model, parameter: Parameter, values: list[A
     names = [parameter.component] if parameter.component else [] if parameter.is_interval else model.file.components
     baseline = running_to_failure(model, names, [parameter])
     scouts = np.geomspace(*life_span(model, parameter), 8).tolist() if parameter.is_interval else []
+    scouts += (
+        [value for value in aligned_intervals(model, parameter, scouts[-1] / 3)[:10] if value not in values]
+        if scouts
+        else []
+    )
     plans = [baseline, *map(plan, values), *map(plan, scouts)]
     listener.get().stage("Sweeping")
     experiment = study.measure(plans, optional=[0, *range(1 + len(values), len(plans))])
@@ -67,6 +72,8 @@ def _optimum(study: Study, model: Model, parameter: Parameter, baseline: Model, 
     exact = exact_for(plans)
     experiment = None if exact else study.measure(plans, optional=[0, 2], purpose="optimum")
     totals = exact or (experiment and experiment.totals())
+    if experiment:
+        study.note_doubts(experiment, [1])
     assert totals
     rows = _rows(study, plans, [None, lowest.value, None][: len(plans)], parameter, experiment)
     loss = totals.loss(study.objective)

@@ -78,6 +78,28 @@ def life_span(model: Model, parameter: Parameter) -> tuple[float, float]:
     )
 
 
+def calendar_periods(model: Model) -> dict[tuple[str, str], float]:
+    file = model.file
+    periods = {("components", name): part.interval_by("calendar") for name, part in file.components.items()}
+    periods |= {("shutdowns", name): shutdown.interval for name, shutdown in file.shutdowns.items()}
+    return {owner: period for owner, period in periods.items() if period}
+
+
+def follows_calendar(model: Model, parameter: Parameter) -> bool:
+    job = model.file.components[parameter.component].preventive if parameter.component else None
+    return job.basis == "calendar" if job else parameter.is_interval
+
+
+def aligned_intervals(model: Model, parameter: Parameter, near: float) -> list[float]:
+    """Calendar intervals that line up with other calendar work, and so share its stops. The nearest come first."""
+    if not follows_calendar(model, parameter):
+        return []
+    others = {period for owner, period in calendar_periods(model).items() if owner != parameter.keys[:2]}
+    found = {period * factor for period in others for factor in (1 / 4, 1 / 2, 1, 2, 3, 4, 6, 12)}
+    found |= {period * max(round(near / period), 1) for period in others}
+    return sorted(found, key=lambda value: (abs(math.log(value / near)) - 0.5 * (value in others), value))
+
+
 def usual_intervals(model: Model, parameter: Parameter, guess: float) -> list[float]:
     """A dozen or so round values across the life's quantiles, that also show the curve around a likely optimum."""
     low, high = life_span(model, parameter)

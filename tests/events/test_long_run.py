@@ -131,3 +131,20 @@ def test_a_run_without_a_system_failure_does_not_claim_certainty():
 def test_ten_thousand_components():
     model = plant({"u": {"life": weibull(2, 1e5), "count": 10_000, "corrective": {"duration": 1}}})
     assert_near(summary(model, runs=16), "availability", 1 / (1 + 0.1 / math.gamma(1.5)), 1e-3)
+
+
+def test_calendars_that_drift_past_each_other_meet_in_every_phase():
+    def serviced(interval):
+        return {"life": exponential(1e4), "preventive": {"interval": interval, "basis": "calendar", "duration": 8}}
+
+    drifting = plant({"a": serviced(730), "b": serviced(730.5)}, system={"need": 1})
+    assert_near(summary(drifting, runs=2000), "availability", 1 - 64 / (730 * 730.5), 3e-5)
+    in_step = plant({"a": serviced(0.1 * 730), "b": serviced(3 * 0.1 * 730)}, system={"need": 1})
+    assert_near(summary(in_step, runs=50), "availability", 1 - 8 / 219)
+
+
+def test_a_costly_failure_too_rare_to_be_seen_is_pointed_out():
+    rare = {"life": weibull(5, 1e4), "corrective": {"cost": 1e9}, "preventive": {"interval": 200}}
+    model = plant({"a": {"life": exponential(100), "corrective": {"cost": 1}}, "b": rare})
+    assert "failures of b are too rare" in mcmaint.simulate(model, runs=50).warnings[0]
+    assert not mcmaint.simulate(model.with_values({"components.b.corrective.cost": 1}), runs=50).warnings

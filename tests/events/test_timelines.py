@@ -171,6 +171,18 @@ def test_at_one_instant_a_suspended_part_cannot_fail_but_its_service_falls_due()
     assert times(result, "start", "c") == [100]
 
 
+@pytest.mark.parametrize("unit", ["h", "d"])
+def test_decimal_times_tie_as_they_do_on_paper(unit):
+    model = {"time_unit": unit}
+    store = {"s": {"stock": 1, "lead_time": "0.8 h"}}
+    assert (
+        history("100 h", {"a": part("0.7 h", "0.1 h", spare="s")}, model, spares=store)["stores"][0]["shortage_risk"]
+        == 0
+    )
+    jobs = part("0.3 h", 0, cost=100) | {"preventive": {"interval": "0.3 h", "basis": "calendar", "cost": 1}}
+    assert totals(history("99.9 h", {"a": jobs}, model)) == {"fixed": 332 * 101}
+
+
 def test_the_horizon_itself_is_left_out():
     assert times(history(300, {"a": part(100, 0)}), "failure") == [100, 200]
 

@@ -220,3 +220,28 @@ def test_a_life_fitted_in_place_is_converted_to_the_models_unit(tmp_path):
 def test_a_prior_is_in_the_unit_of_the_data(tmp_path):
     life = fitted(tmp_path, 9, time_unit="d", method="bayes", prior="scale=499:501").file.components["a"].life
     assert life.scale == pytest.approx(24 * 500, rel=0.01)
+
+
+def test_a_strategy_is_tuned_before_it_is_judged():
+    part = {
+        "life": weibull(3, 1000),
+        "corrective": {"duration": 10, "cost": 2000},
+        "preventive": {"interval": 500, "duration": 20, "cost": 100},
+        "predictive": {"warning": 50, "detection": 0.9, "inspect_every": 200, "inspection_cost": 5, "cost": 100},
+    }
+    choices = {
+        "components.a.strategy": ["corrective", "preventive", "predictive"],
+        "components.a.predictive.inspect_every": {"from": 10, "to": 336},
+    }
+    model = plant({"a": part}, model={"benefit": 10}, optimise=choices)
+    strategy, every = mcmaint.optimise(model, runs=30)["decisions"].column("best")
+    assert strategy == "predictive" and 15 < every < 45
+
+
+def test_calendar_work_is_lined_up_with_a_shutdown():
+    service = {"interval": 500, "duration": 24, "cost": 100, "basis": "calendar"}
+    parts = {"a": {"life": weibull(3, 2000), "corrective": {"duration": 24, "cost": 2000}, "preventive": service}}
+    stop = {"s": {"targets": ["b"], "interval": 730, "duration": 24}}
+    model = plant(parts | {"b": {"life": exponential(1e5)}}, model={"benefit": 100}, shutdowns=stop)
+    assert mcmaint.sweep(model, runs=20)["optimum"][0]["value"] == 730
+    assert mcmaint.optimise(model, runs=20)["decisions"][0]["best"] == 730

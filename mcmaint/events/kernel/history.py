@@ -46,6 +46,9 @@ def _begin(sim: Sim, history: np.uint64) -> None:
     """Parts are laid out as stopped. Releasing them one by one sets up the tree by the ordinary rules."""
     for index in range(sim.stream_count):
         sim.streams[index].state, sim.streams[index].left = scramble(sim.stream_keys[index] ^ history), 0
+    # Calendars that drift past each other must be met in every relative phase. A whole number keeps whole dates exact.
+    sim.epoch = sim.epoch_span * uniform(sim.streams[sim.stream_count - 1])
+    sim.epoch = np.floor(sim.epoch) if sim.epoch_span > 1e6 else sim.epoch
     for index in range(sim.owners):
         part = sim.parts[index]
         if part.starts_mid_life:
@@ -124,7 +127,7 @@ def _run_history(sim: Sim, batch: Batch, row: int) -> int:
     history = scramble(batch.seed + scramble(np.uint64(batch.first + row + 1)))
     _begin(sim, history)
     start = sim.warm_up + sim.warm_up_spread * _smooth_random(sim.streams[sim.stream_count - 1])
-    sim.end = start + sim.length
+    sim.end = q.on_grid(start + sim.length, sim.grid)
     for step in range(0 if start else 1, sim.steps + 1):
         date = start + sim.length * step / sim.steps if step < sim.steps else sim.end
         status = run_until(sim, date)

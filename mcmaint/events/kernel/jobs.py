@@ -3,7 +3,7 @@
 from mcmaint.events import records as r
 from mcmaint.events.kernel.money import bill_start, bill_time, note
 from mcmaint.events.kernel.native import compiled, inlined, merged
-from mcmaint.events.kernel.queues import END, NEVER, OWNER, borrow_leaf, cancel, first, is_empty, post
+from mcmaint.events.kernel.queues import END, NEVER, OWNER, borrow_leaf, cancel, first, is_empty, on_grid, post
 from mcmaint.events.kernel.resources import (
     PART_BITS,
     change_shelf,
@@ -30,7 +30,7 @@ def _start_work(sim: Sim, part: Part, job: Job) -> None:
     if part.on_uptime:
         part.end_leaf = borrow_leaf(sim, sim.now + duration, END + (part.index << OWNER))
     else:  # it cannot wear meanwhile, so that timer is free
-        post(sim, sim.calendar, part.leaf, sim.now + duration, END + (part.index << OWNER))
+        post(sim, sim.calendar, part.leaf, on_grid(sim.now + duration, sim.grid), END + (part.index << OWNER))
     note(sim, part.index, r.STARTED, job.kind)
 
 

@@ -71,13 +71,13 @@ def run_until(sim: Sim, limit: float) -> int:
         time, ticket, mark = float_of(dated.key), dated.ticket, float_of(worn.key)
         uptime = sim.uptime
         if mark < q.NEVER and (sim.up or (mark <= uptime and worn.ticket < q.HELD_FAILURE)):
-            reached = sim.now + (mark - uptime)
+            reached = q.on_grid(sim.now + (mark - uptime), sim.grid)
             if reached < time or (reached == time and worn.ticket < ticket):
                 time, ticket, uptime = reached, worn.ticket, mark
             elif sim.up:
-                uptime = min(uptime + (time - sim.now), mark)
+                uptime = min(q.on_grid(uptime + (time - sim.now), sim.grid), mark)
         elif sim.up:
-            uptime += time - sim.now
+            uptime = q.on_grid(uptime + (time - sim.now), sim.grid)
         if time >= limit:
             return r.FINISHED
         sim.now, sim.uptime = time, uptime

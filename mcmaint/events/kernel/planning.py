@@ -10,11 +10,15 @@ from mcmaint.events.kernel.wear import arm, clock_of
 from mcmaint.events.records import NONE, Part, Schedule, Sim
 
 
-@inlined
+@compiled
 def next_date(sim: Sim, part: Part, schedule: Schedule, event: int) -> None:
     if schedule.leaf != NONE:
-        date = schedule.first + schedule.passed * schedule.every if schedule.passed else schedule.first
-        q.post(sim, sim.calendar, schedule.leaf, date, event + (part.index << q.OWNER))
+        if not schedule.passed and sim.epoch > schedule.first:
+            schedule.passed = int((sim.epoch - schedule.first) / schedule.every) + 1
+        date = q.on_grid(schedule.first + schedule.passed * schedule.every, sim.date_grid) - sim.epoch
+        q.post(
+            sim, sim.calendar, schedule.leaf, max(sim.now, q.on_grid(date, sim.grid)), event + (part.index << q.OWNER)
+        )
         schedule.passed += 1
 
 
@@ -52,9 +56,10 @@ def reach_mark(sim: Sim, part: Part, event: int) -> None:
 @merged
 def calendar_due(sim: Sim, part: Part) -> None:
     next_date(sim, part, part.calendar, q.CALENDAR_DUE)
-    for link in range(part.targets.first, part.targets.end):
-        _plan(sim, sim.parts[sim.links[link]], NONE)
-    _plan(sim, part, part.preventive)
+    if part.job == NONE:
+        for link in range(part.targets.first, part.targets.end):
+            _plan(sim, sim.parts[sim.links[link]], NONE)
+        _plan(sim, part, part.preventive)
 
 
 @merged
@@ -66,7 +71,7 @@ def inspect(sim: Sim, part: Part, event: int) -> None:
         return
     pay(sim, part.index, r.INSPECTIONS, schedule.cost)
     note(sim, part.index, r.INSPECTED, NONE)
-    wear = part.wear if part.holds else clock_of(sim, part) - part.origin
+    wear = part.wear if part.holds else q.on_grid(clock_of(sim, part) - part.origin, sim.grid)
     if part.failed or (event == q.INSPECTION and wear >= part.window_at and _detects(sim, part)):
         _plan(sim, part, part.predictive)
 

@@ -5,6 +5,8 @@ Every timer owns one leaf, so setting it again replaces it: there are no stale e
 
 import math
 
+import numpy as np
+
 from mcmaint.events.kernel.native import bits_of, choose, inlined, precedes
 from mcmaint.events.records import NONE, Queue, Sim, Slot
 
@@ -19,6 +21,12 @@ DELIVERY = _DELIVERIES
 FAILURE = _FAILURES
 PLANNER_ARRIVES, AGE_DUE, CALENDAR_DUE, WARNING, INSPECTION, TEST = (_PLANNED + (event << 24) for event in range(6))
 HELD_FAILURE = _HELD_BACK
+
+
+@inlined
+def on_grid(time: float, grid: float) -> float:
+    """Rounded to some 13 decimal digits, so that 0.1 + 0.7 and 0.8 are one instant."""
+    return np.rint(time * grid) / grid if grid else time
 
 
 @inlined
@@ -65,7 +73,7 @@ def borrow_leaf(sim: Sim, time: float, ticket: int) -> int:
     else:
         sim.vacant_leaf = sim.slots[calendar.base + calendar.size + leaf].ticket
     sim.lent += 1
-    post(sim, calendar, leaf, time, ticket + leaf)
+    post(sim, calendar, leaf, on_grid(time, sim.grid), ticket + leaf)
     return leaf
 
 

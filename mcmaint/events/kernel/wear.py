@@ -5,7 +5,7 @@ A part that is suspended with the system wears by `Sim.uptime`. Stopping that on
 
 from mcmaint.events import records as r
 from mcmaint.events.kernel.native import compiled, inlined
-from mcmaint.events.kernel.queues import AGE_DUE, FAILURE, NEVER, OWNER, RIPE, WARNING, cancel, post
+from mcmaint.events.kernel.queues import AGE_DUE, FAILURE, NEVER, OWNER, RIPE, WARNING, cancel, on_grid, post
 from mcmaint.events.kernel.sampling import draw
 from mcmaint.events.records import Job, Part, Sim
 
@@ -28,7 +28,7 @@ def arm(sim: Sim, part: Part) -> None:
     part.next_at = mark
     time = clock_of(sim, part)
     if not part.holds:
-        time = max(time, part.origin + mark)
+        time = max(time, on_grid(part.origin + mark, sim.grid))
     elif mark > part.wear or event == FAILURE or event == WARNING:  # a count once reached needs no more operating
         time = NEVER
     post(sim, sim.wearing if part.on_uptime else sim.calendar, part.leaf, time, event + (part.index << OWNER))
@@ -40,7 +40,8 @@ def hold(sim: Sim, part: Part, change: int) -> None:
     clock = clock_of(sim, part)
     if not part.holds:
         # At a mark, take the mark itself: rounding must not leave a sliver of life.
-        part.wear = part.next_at if clock >= part.origin + part.next_at else clock - part.origin
+        reached = clock >= on_grid(part.origin + part.next_at, sim.grid)
+        part.wear = part.next_at if reached else on_grid(clock - part.origin, sim.grid)
     part.holds += change
     if not part.holds:
         part.origin = clock - part.wear
@@ -48,10 +49,15 @@ def hold(sim: Sim, part: Part, change: int) -> None:
         arm(sim, part)
 
 
+@inlined
+def _mark(sim: Sim, wear: float) -> float:
+    return on_grid(wear, sim.grid) if wear > 0 else 0.0
+
+
 @compiled
 def _mark_warning(sim: Sim, part: Part) -> None:
     warning = draw(sim, part.warning, part.streams + r.WARNINGS, 0.0) * part.time_per_age
-    part.window_at = max(part.fail_at - warning, 0.0)
+    part.window_at = _mark(sim, part.fail_at - warning)
     part.warn_at = part.window_at if part.inspections.leaf == r.NONE else NEVER
 
 
@@ -59,10 +65,10 @@ def _mark_warning(sim: Sim, part: Part) -> None:
 def begin_life(sim: Sim, part: Part) -> None:
     """Draw the next failure given the part's age, and set the other marks. The part is on hold."""
     part.wear = 0.0
-    part.fail_at = draw(sim, part.life, part.streams + r.LIFE, part.age) * part.time_per_age
-    part.due_at = max(part.age_interval - part.count, 0.0)
+    part.fail_at = on_grid(draw(sim, part.life, part.streams + r.LIFE, part.age) * part.time_per_age, sim.grid)
+    part.due_at = _mark(sim, part.age_interval - part.count)
     if part.opportunity < NEVER:
-        part.ripe_at = max(part.opportunity - part.count, 0.0)
+        part.ripe_at = _mark(sim, part.opportunity - part.count)
         cancel(sim, sim.ripe, part.index)
     if part.predictive != r.NONE:
         _mark_warning(sim, part)
