@@ -13,21 +13,21 @@ from mcmaint.events.layout import lay_out
 from mcmaint.events.window import Window
 
 REFERENCE = HERE / "reference.toml"
+COMPILED_BY_THE_PEER = ("reference", "hidden failures")
 VARIANTS = {
     "reference": {},
     "Kijima repair": {"components.unit.corrective.restoration": 0.5},
     "opportunistic replacement": {"components.unit.preventive": {"interval": 900, "opportunity": 600}},
-    "inspections": {"components.unit.hidden.inspect_every": 200},
+    "inspections": {"components.unit.predictive": {"inspect_every": 400, "warning": 1e6}},
+    "hidden failures": {"components.unit.hidden.inspect_every": 200},
 }
 
 
 def beside_the_peer(variant: str) -> None:
     model, diagram = mcmaint.load(REFERENCE, VARIANTS[variant]), peer.plant(variant)
-    # RePyability's compiled engine serves only some policies; "auto" takes it wherever it can.
-    engine = "numba" if variant == "reference" else "auto"
+    engine, their_runs = ("numba", 5000) if variant in COMPILED_BY_THE_PEER else ("auto", 100)
     peer.simulate(diagram, 2, engine)
-    (pilot,) = race(partial(peer.simulate, diagram, 20, engine), rounds=1)
-    runs, their_runs, found = 5000, 5000 if pilot < 0.1 else 100, {}
+    runs, found = 5000, {}
     ours, theirs = race(
         lambda: found.update(mcmaint.simulate(model, runs=runs, workers=1)["summary"][0]),
         lambda: found.update(theirs=peer.simulate(diagram, their_runs, engine).mean_availability),

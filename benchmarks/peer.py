@@ -11,7 +11,9 @@ EXTRAS: dict[str, dict[str, Any]] = {
     "reference": {},
     "Kijima repair": {"repair": {"model": "kijima2", "q": 0.5}},
     "opportunistic replacement": {"preventive": {"interval": 900, "opportunity": 600}, "group": "line"},
-    "inspections": {"inspection": {"interval": 200}},
+    # Every inspection leads to a replacement: the one setting at which the two tools' condition policies coincide.
+    "inspections": {"preventive": {"interval": 400, "policy": "condition", "threshold": 0}},
+    "hidden failures": {"inspection": {"interval": 200}},
 }
 
 

@@ -22,7 +22,9 @@ def rounded(value: float, error: float | None = None, digits: int = 5) -> str:
 def with_error(value: float, error: float | None) -> str:
     if not error:
         return rounded(value)
-    return f"{rounded(value, error)} ± {rounded(float(f'{error:.0e}'), digits=1)}"
+    text, error = rounded(value, error), float(f"{error:.0e}")
+    same_places = "e" not in text and 1e-10 < error < 1
+    return f"{text} ± {f'{error:.{-_magnitude(error)}f}' if same_places else rounded(error, digits=1)}"
 
 
 def significant(value: float, digits: int = 3) -> str:

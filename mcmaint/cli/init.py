@@ -15,6 +15,9 @@ def command(
     log: Annotated[
         str | None, Option("--from", metavar="LOG", help="Fit a component for each one in this log.")
     ] = None,
+    dist: Annotated[
+        str | None, Option(metavar="NAME", help="With --from: fit this family. Default: it chooses.")
+    ] = None,
     example: Annotated[str | None, Option(metavar="NAME", help="One of the models that come with mcmaint.")] = None,
     output: Annotated[Path | None, Option(metavar="FILE", help="Write this new file instead of printing.")] = None,
     format: Annotated[str, Option(metavar="NAME", help="csv, json or markdown give the lines as a table.")] = "table",
@@ -31,16 +34,16 @@ def command(
 
     if file and output:
         raise InputError("--output: the file is named twice; give it once")
-    target = file or output
+    target, options = file or output, reading.given() | ({"dist": dist} if dist else {})
     if target is None or str(target) == "-":
-        Delivery(format=format).run(lambda: starter(example, log, reading.given()), "model", as_toml=True)
+        Delivery(format=format).run(lambda: starter(example, log, options), "model", as_toml=True)
         return
     if format != "table":
         raise InputError("--format: applies to what is printed; drop it, or drop the file name")
     check_writable(target)
     if target.exists():
         raise InputError(f"{target}: already exists, and is left alone; remove it or choose another name")
-    result = starter(example, log, reading.given())
+    result = starter(example, log, options)
     write_atomically(target, (result.toml or "").encode())
     for warning in result.warnings:
         complain("warning", warning)

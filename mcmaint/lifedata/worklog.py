@@ -37,7 +37,8 @@ class _Selection:
 def read_log(sheet: Sheet, roles: dict[str, int], matched: Flags, options: FitOptions) -> Records:
     unit = options.time_unit or "h"
     per_day = conversion("d", unit)
-    columns = ", ".join(f"{role} from {sheet.headers[place]}" for role, place in roles.items() if role != "group")
+    named = [(role, sheet.headers[place]) for role, place in roles.items() if role != "group"]
+    columns = ", ".join(role if role == header.lower() else f"{role} from {header}" for role, header in named)
     selection = _Selection(
         np.ones(len(sheet.rows), bool), [{"action": "read", "rows": len(sheet.rows), "reason": columns}]
     )

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+from mcmaint.units import seconds_in
+
 TITLES = {
     "summary": "Summary",
     "tree": "Component tree",
@@ -89,7 +91,12 @@ def label_of(table: str, column: str, meta: Mapping[str, Any]) -> tuple[str, str
     if kind == VARIED:
         key = meta["vary"].rsplit(".", 1)[-1]
         return key.replace("_", " ").capitalize() if column == "value" else name, time if key == "interval" else ""
-    units = {TIME: time, MONEY: money, FREQUENCY: f"per {time}", RATE: f"{money}/{time}" if money else f"per {time}"}
+    units = {
+        TIME: time,
+        MONEY: money,
+        FREQUENCY: "per year" if seconds_in(time) else f"per {time}",
+        RATE: f"{money}/{time}" if money else f"per {time}",
+    }
     return name, units.get(kind or "", "")
 
 

@@ -11,6 +11,7 @@ from rich.cells import cell_len
 from mcmaint.digits import percent, rounded, with_error
 from mcmaint.output.labels import label_of, title_of
 from mcmaint.results import Row, Table
+from mcmaint.units import SECONDS, seconds_in
 
 _SHARES = ("risk", "downtime_share", "variance_share", "chance_better", "weight", "utilisation")
 _WITH_ERROR = ("gain", "behind_best", "simulated")
@@ -45,6 +46,9 @@ def printable(text: str) -> str:
 
 def view_of(name: str, table: Table, meta: Mapping[str, Any], most_rows: int | None = None) -> View:
     rows = _rows(name, table, most_rows)
+    hidden = len(table) - len(rows)
+    if name == "tree":
+        rows = _readable_tree(rows, meta)
     if name == "summary":
         return _summary(rows, meta)
     columns = []
@@ -60,7 +64,7 @@ def view_of(name: str, table: Table, meta: Mapping[str, Any], most_rows: int | N
             cells = [_cell(name, column, row, error_shown) for row in rows]
             label, unit = label_of(name, column, meta)
             columns.append(Column(printable(label), printable(unit), cells, numeric))
-    return View(title_of(name), columns, len(table) - len(rows))
+    return View(title_of(name), columns, hidden)
 
 
 def _rows(name: str, table: Table, most_rows: int | None) -> list[Row]:
@@ -71,6 +75,16 @@ def _rows(name: str, table: Table, most_rows: int | None) -> list[Row]:
         weight = [(row["downtime_share"] or 0) + row["cost"] / (rows[0]["cost"] or 1) for row in rows]
         return [rows[place] for place in sorted(sorted(range(len(rows)), key=lambda place: -weight[place])[:most_rows])]
     return [table[place] for place in range(most_rows)]
+
+
+def _readable_tree(rows: list[Row], meta: Mapping[str, Any]) -> list[Row]:
+    """Frequencies per year where that has a meaning, and no rows for crews and stores that cost nothing."""
+    year = SECONDS["y"] / (seconds_in(meta["time_unit"]) or SECONDS["y"])
+    return [
+        row | {column: value * year for column, value in row.items() if "_frequency" in column and value}
+        for row in rows
+        if row["cost"] or row["kind"] not in ("crew", "store")
+    ]
 
 
 def _chosen(name: str, table: Table, rows: list[Row], meta: Mapping[str, Any]) -> list[str]:
@@ -151,6 +165,8 @@ def _cell(table: str, column: str, row: Row, error_shown: bool) -> str:
         and row.get("method") != "exact"
     ):
         return f"{rounded(value, digits=4)} ± ?"
+    if table == "optimum" and column in ("low", "high") and row.get("value_se"):
+        return rounded(value, row["value_se"])
     if error:
         return with_error(value, error) if error_shown else rounded(value, error)
     exact_beside = column.endswith("_exact") or row.get("method") == "exact"

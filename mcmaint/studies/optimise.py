@@ -4,7 +4,8 @@ import math
 from dataclasses import replace
 from typing import Any, Unpack
 
-from mcmaint.errors import InputError, listing
+from mcmaint.digits import rounded
+from mcmaint.errors import InputError
 from mcmaint.model import toml_text
 from mcmaint.model.model import Model
 from mcmaint.model.parameters import Decision, decisions_of, running_to_failure
@@ -155,7 +156,7 @@ def _conclusion(words: Words, tables: dict[str, Table]) -> str:
     current, _, best = tables["plans"]
     if best["meets"] is False:
         return "No plan that was found meets the requirements; 'best' is the nearest."
-    changed = [row["parameter"] for row in tables["decisions"] if not _same(row["best"], row["current"])]
+    changed = [row for row in tables["decisions"] if not _same(row["best"], row["current"])]
     gain, error = (best["gain_exact"], 0.0) if "gain_exact" in best else (best["gain"], best["gain_se"] or 0.0)
     objective = words.header.objective
     if gain is None:
@@ -164,13 +165,23 @@ def _conclusion(words: Words, tables: dict[str, Table]) -> str:
     elif not changed or (abs(gain) <= CLEARLY * error and current["meets"] is not False):
         sentence = "Keep the current plan: the best that was found cannot be told apart from it"
     else:
-        what = listing(changed) if len(changed) < 3 else f"the {len(changed)} values that differ"
+        what = (
+            " and ".join(map(_setting, changed)) if len(changed) < 3 else f"the {len(changed)} values as under 'Best'"
+        )
         reason = "meets the requirements and " if current["meets"] is False else ""
-        sentence = f"Change {what}: against the current plan this {reason}{words.gain(gain, error)}"
+        sentence = f"Set {what}: against the current plan this {reason}{words.gain(gain, error)}"
         if gain < 0 and not reason:
             sentence = f"Keep the current plan if you may: the best within [optimise] {words.gain(gain, error)}"
     single = tables["decisions"][0] if len(tables["decisions"]) == 1 else {}
     return f"{sentence}{doubt_clause(words, single, best.get('chance_better'))}."
+
+
+def _setting(row: Row) -> str:
+    best = row["best"]
+    return (
+        f"{row['parameter']} to "
+        f"{'never' if best is None else rounded(best, digits=4) if isinstance(best, float) else best}"
+    )
 
 
 def _same(one: Any, other: Any) -> bool:

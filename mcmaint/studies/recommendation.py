@@ -43,7 +43,7 @@ def _for_interval(model: Model, parameter: Parameter, best: Row, words: Words) -
             return f"Run {name} to failure: no interval {measurably}improves on that, and {_level(best, words)}"
         return f"Give {name} no interval: none {measurably}improves on its other work, and {_level(best, words)}"
     action = f"Service {name} every" if parameter.component else f"Hold the shutdown {name} every"
-    sentence = f"{action} {words.time(value)}"
+    sentence = f"{action} {words.time(value, error=best.get('value_se'))}"
     if parameter.component:
         component = model.file.components[name]
         if any(0 < atom / component.ageing_rate - value < 1e-5 * value for atom in component.life.atoms):

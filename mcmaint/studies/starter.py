@@ -21,7 +21,7 @@ def starter(example: str | None, log: str | None, reading: Mapping[str, Any]) ->
     warnings: list[str] = []
     if log is None:
         if reading:
-            raise InputError(f"--{next(iter(reading)).replace('_', '-')}: says how to read a log; add --from LOG")
+            raise InputError(f"--{next(iter(reading)).replace('_', '-')}: applies to a log; add --from LOG")
         text = example_path(example or "starter").read_text(encoding="utf-8")
         conclusion = "Its opening comment says what to run next."
     elif example:

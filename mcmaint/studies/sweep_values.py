@@ -104,7 +104,7 @@ def usual_intervals(model: Model, parameter: Parameter, guess: float) -> list[fl
     """A dozen or so round values across the life's quantiles, that also show the curve around a likely optimum."""
     low, high = life_span(model, parameter)
     if 0 < guess < math.inf:
-        low, high = min(low, 0.6 * guess), float(np.clip(high, 1.2 * guess, 4 * guess))
+        low, high = min(low, 0.6 * guess), float(np.clip(high, 1.2 * guess, 3 * guess))
     rough = (high - low) / 14
     decade = 10.0 ** math.floor(math.log10(rough))
     step = decade * min(factor for factor in (1, 2, 2.5, 5, 10) if factor * decade >= rough * 0.9)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from mcmaint.digits import significant, with_error
+from mcmaint.digits import rounded, significant, with_error
 from mcmaint.figures import MAXIMISED
 from mcmaint.model.schema import Header
 
@@ -17,8 +17,9 @@ class Words:
     def objective(self) -> str:
         return NAMES.get(self.header.objective, self.header.objective)
 
-    def time(self, value: float, digits: int = 3) -> str:
-        return f"{significant(value, digits)} {self.header.time_unit}"
+    def time(self, value: float, digits: int = 3, error: float | None = None) -> str:
+        coarse = error and error > 10.0**-digits * value
+        return f"{rounded(value, error) if coarse else significant(value, digits)} {self.header.time_unit}"
 
     def amount(self, figure: str, value: float, error: float | None = None) -> str:
         scale = 100 if figure == "availability" else 1

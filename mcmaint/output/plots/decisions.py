@@ -27,10 +27,12 @@ def _objective(result: Result, swept: Table, axes: Axes) -> None:
     objective, best, first = result.meta["objective"], result["optimum"][0], result["sweep"][0]
     x, y, error = numbers(swept, "value"), numbers(swept, objective), half_widths(swept, objective)
     exact = result._series.get("curve")
-    axes.fill_between(x, y - error, y + error, color=BLUE, alpha=0.25, linewidth=0)
+    across, middle = (numbers(exact, "value"), numbers(exact, objective)) if exact else (x, y)
+    width = np.interp(across, x, error) if exact else error
+    axes.fill_between(across, middle - width, middle + width, color=BLUE, alpha=0.25, linewidth=0)
     axes.plot(x, y, "o" if exact else "o-", color=BLUE, markersize=4 if len(x) < 60 else 1, label="simulated")
     if exact:
-        axes.plot(numbers(exact, "value"), numbers(exact, objective), color=BLUE, linewidth=1.2, label="exact")
+        axes.plot(across, middle, color=BLUE, linewidth=1.2, label="exact")
     if first["value"] is None and first[objective] is not None:
         axes.axhline(
             first.get(f"{objective}_exact") or first[objective], color=RED, linestyle="--", label="run to failure"

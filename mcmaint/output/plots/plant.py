@@ -23,7 +23,11 @@ def simulation_charts(result: Result) -> Iterator[Chart]:
         yield Chart("Availability over time, with its 95 % band", partial(_over_time, result, "availability"))
         yield Chart("Total cost over time, with its 95 % band", partial(_over_time, result, "total_cost"))
     if not cycles:
-        parts = [row for row in result["tree"] if row["kind"] not in ("group", "system")]
+        parts = [
+            row
+            for row in result["tree"]
+            if row["kind"] in ("component", "shutdown") or (row["kind"] in ("crew", "store") and row["cost"])
+        ]
         yield Chart("Cost by part", partial(_cost_by_part, result, parts))
         yield Chart(
             "Who causes the downtime", partial(_largest, parts, "name", "downtime_share", "Share of the downtime")
