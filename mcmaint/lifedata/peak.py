@@ -67,7 +67,11 @@ def climb(surface: Surface, start: Array, basis: Array) -> Peak:
             break
         if bends.min() > 0.25 and bends.max() < 4 and np.abs(slope).max() < 1e-3:
             at = at + basis @ slope
-            return Peak(at, surface(at), basis)
+            height = surface(at)
+            # Rounding noise can mimic a bend over a tiny step, so half a standard error must show a real fall.
+            if all(surface(at + side * step) < height - 0.02 for step in basis.T for side in (-0.5, 0.5)):
+                return Peak(at, height, basis)
+            break
         step = basis @ slope
         step *= min(1, 3 / max(np.abs(step).max(), 1e-300))
         for _ in range(30):
