@@ -39,20 +39,20 @@ def read_bytes(path: str | os.PathLike[str], megabytes: int) -> bytes:
     return raw
 
 
-def decode(raw: bytes, name: str, encoding: str | None = None) -> tuple[str, str | None]:
+def decode(raw: bytes, name: str | None, encoding: str | None = None) -> tuple[str, str | None]:
     """The text with Unix line ends, and the code page if one had to be guessed."""
-    guessed = None
+    guessed, subject = None, f"{name}: " if name else ""
     try:
         text = raw.decode(encoding or _unicode_form(raw))
     except LookupError:
         raise InputError(f"--encoding: '{encoding}' is not known; use a name such as cp1250 or utf-8") from None
     except UnicodeError:
         if encoding:
-            raise InputError(f"{name}: is not {encoding} text; change or drop --encoding") from None
+            raise InputError(f"{subject}is not {encoding} text; change or drop --encoding") from None
         guessed = _guess_code_page(raw)
         text = raw.decode(guessed, errors="replace")
     if "\0" in text:
-        raise InputError(f"{name}: is not a text file; save it as UTF-8 text")
+        raise InputError(f"{subject}is not a text file; save it as UTF-8 text")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n"), guessed
 
 
@@ -69,6 +69,9 @@ def _unicode_form(raw: bytes) -> str:
 def _guess_code_page(raw: bytes) -> str:
     from charset_normalizer import from_bytes
 
+    salvaged = raw.decode("utf-8", errors="replace")
+    if len(raw) - len(salvaged) > 3 * salvaged.count("\ufffd"):  # UTF-8 with a few stray bytes
+        return "utf-8"
     accented = b"\n".join([line for line in raw.splitlines() if not line.isascii()][:2000])
     # Latin scripts have accents among plain letters; on so little text the detector confuses them with others.
     lone_accents = sum(a >= 128 > b for a, b in zip(accented, accented[1:] + b" ", strict=True))

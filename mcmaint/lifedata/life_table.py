@@ -103,7 +103,7 @@ def _ends(sheet: Sheet, roles: dict[str, int], values: dict[str, Array], options
     time, start, end = (values.get(role, missing) for role in ("time", "time_from", "time_to"))
     place = roles.get("time", roles.get("time_to", 0))
     timed, ended = ~np.isnan(time), ~np.isnan(end)
-    sheet.require(timed | ended | ~np.isnan(start), place, "is empty; fill in the time, or remove the row")
+    sheet.require(timed | ended | ~np.isnan(start), place, "gives no time; fill it in, or remove the row")
     if "status" in roles:
         failed = read_statuses(sheet, roles["status"], options.failure, may_be_blank=~timed)
     elif options.failure:

@@ -14,7 +14,7 @@ _CANCELLED = ("can", "cancelled", "canceled", "cncl", "dlfl", "void")
 _ASSUMED = {"asset": "all orders are taken to concern one asset", "event": "every order is taken as a failure"}
 
 
-def settle_roles(sheet: Sheet, roles: dict[str, int], given: Collection[str]) -> None:
+def settle_roles(sheet: Sheet, roles: dict[str, int], given: Collection[str], narrowed: bool) -> None:
     """Complete `roles`, and warn where a column that was not understood could change the fit."""
     for place, header in enumerate(sheet.headers):
         free = place not in roles.values() or ("asset" not in given and roles.get("asset") == place)
@@ -33,6 +33,9 @@ def settle_roles(sheet: Sheet, roles: dict[str, int], given: Collection[str]) ->
         if role not in roles and headers:
             fix = f"if one of {listing(headers, 8)} says otherwise, give --column {role}=HEADER"
             sheet.warnings.append(f"there is no {role} column, so {assumption}; {fix}")
+    if "description" in roles and "component" not in roles and not narrowed:
+        fix = 'if they do not, pick one with --match "description=TEXT"'
+        sheet.warnings.append(f"there is no component column, so all orders are taken to renew the same part; {fix}")
     for header in headers:
         if not spellings(header).isdisjoint(LIFE_ROLES["time"]) and folded(header) != "time" and "date" not in given:
             fix = f"if '{header}' holds the lives, give --column \"time={header}\""

@@ -55,7 +55,7 @@ def read_records(data: Any, options: FitOptions) -> Records:
         if not kept.any():
             raise InputError(f"--match: no row is left with '{text}' in '{header}'; try a shorter piece of text")
     if is_log:
-        settle_roles(sheet, roles, given)
+        settle_roles(sheet, roles, given, narrowed=bool(options.match or options.by))
         return read_log(sheet, roles, kept, options)
     return read_life_table(sheet if kept.all() else sheet.only(kept), roles, options)
 

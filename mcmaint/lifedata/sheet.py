@@ -56,14 +56,14 @@ class Sheet:
         names: dict[str, tuple[int, str]] = {}
         codes = {}
         for value in dict.fromkeys(values):
-            text = unicodedata.normalize("NFC", " ".join(text_of(value).split()))
-            codes[value] = names.setdefault(text.casefold(), (len(names), text))[0]
+            text = unicodedata.normalize("NFKC", " ".join(text_of(value).split()))
+            codes[value] = names.setdefault(text.casefold().rstrip(".") or text, (len(names), text))[0]
         return [text for _, text in names.values()], np.fromiter(map(codes.__getitem__, values), np.intp, len(values))
 
     def containing(self, column: int, wanted: str, at_word_start: bool = False) -> NDArray[np.bool_]:
         """The rows whose cell contains the text, or any of those parted by |, whatever their case."""
         pieces = [
-            unicodedata.normalize("NFC", " ".join(piece.split())).casefold()
+            unicodedata.normalize("NFKC", " ".join(piece.split())).casefold()
             for piece in wanted.split("|")
             if piece.strip()
         ]
@@ -102,10 +102,10 @@ def read_sheet(data: Any, named: Sequence[str], encoding: str | None, tab: str |
         raise InputError(f"{'--encoding' if is_workbook else '--sheet'} does not apply to this kind of file; drop it")
     if is_workbook:
         return _from_workbook(raw, named, tab)
-    text, code_page = decode(raw, "its text", encoding)
+    text, code_page = decode(raw, None, encoding)
     sheet = _from_text(text, named)
     if code_page:
-        sheet.warnings.append(f"is not UTF-8 and was read as {code_page}; if names look wrong, give --encoding")
+        sheet.warnings.append(f"is not clean UTF-8 and was read as {code_page}; if names look wrong, give --encoding")
     return sheet
 
 

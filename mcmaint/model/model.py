@@ -10,9 +10,11 @@ from pydantic import ValidationError
 from mcmaint.distributions import Distribution
 from mcmaint.errors import InputError, KeyProblem
 from mcmaint.model import checks, paths
+from mcmaint.model.distribution_keys import TIME_KEYS
 from mcmaint.model.messages import first_problem
 from mcmaint.model.schema import ModelFile
 from mcmaint.model.structure import Structure
+from mcmaint.units import parse_time
 
 
 @dataclass(frozen=True)
@@ -98,14 +100,14 @@ def plans_of(model: Model) -> dict[str, Model]:
 def value_in(model: Model, path: str) -> Any:
     """The value at a path in model units, or its default. None where there is neither."""
     keys = paths.split(path, model.document)
+    if isinstance(paths.value_at(model.file, keys[:-1]), Distribution):  # its keys need not be its fields
+        written = paths.value_at(model.document, keys)
+        is_time = isinstance(written, str) and keys[-1] in TIME_KEYS
+        return parse_time(written, model.file.model.time_unit) if is_time else written
     value = paths.value_at(model.file, keys)
     if isinstance(value, Distribution):
         return value.expected if value.is_constant else paths.value_at(model.document, keys)
-    return (
-        paths.value_at(model.document, keys)
-        if isinstance(paths.value_at(model.file, keys[:-1]), Distribution)
-        else value
-    )
+    return value
 
 
 def warnings_of(model: Model) -> list[str]:

@@ -11,7 +11,7 @@ from mcmaint.model.fields import NEVER
 from mcmaint.model.model import Model, naming, value_in
 
 _WHOLE = ("stock", "size", "count", "need", "reorder_point", "order_quantity", "kijima")
-_SHARED_BY_PLANS = ("time_unit", "objective", "currency")
+_SHARED_BY_PLANS = ("time_unit", "objective", "currency", "name")
 
 
 @dataclass(frozen=True)
@@ -52,6 +52,8 @@ def parameter_at(model: Model, path: str) -> Parameter:
         keys = paths.split(path, model.document)
         if keys[0] in ("fleet", "plans", "optimise") or (keys[0] == "model" and keys[-1] in _SHARED_BY_PLANS):
             raise KeyProblem(path, "is not part of a maintenance plan; choose a value of a component, crew or store")
+        if keys == ("model", "horizon") and model.file.model.horizon is None:
+            raise KeyProblem(path, "can be varied only in a model that has one; add it, or give --horizon")
         paths.overridden(model.document, path, 0)  # names a component that does not exist
         section = paths.section_at(keys[:-1])
         if section and keys[-1] not in paths.keys_of(section):

@@ -19,7 +19,7 @@ def load(path: str | os.PathLike[str], values: Mapping[str, Any] | None = None) 
     name = display_name(path)
     text, code_page = decode(read_bytes(path, MOST_MEGABYTES), name)
     warnings = (
-        (f"is not UTF-8 and was read as {code_page}; if names look wrong, save it as UTF-8",) if code_page else ()
+        (f"is not clean UTF-8 and was read as {code_page}; if names look wrong, save it as UTF-8",) if code_page else ()
     )
     return from_text(text, name, values, Path(path).parent, warnings)
 

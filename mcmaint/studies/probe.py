@@ -29,6 +29,8 @@ class Probe:
             models, study.seed_for(purpose), study.workers, range(len(models)), False, stretch, beside
         )
         runs = like.size * min(1, 2 * like.cost / experiment.cost) if like else DEFAULT_EVENTS / experiment.cost
+        if not study.settings.runs and not study.settings.precision:  # a plant with rare failures gets long runs
+            runs = min(runs, 3 * DEFAULT_EVENTS / experiment.cost)
         experiment.grow(0 if experiment.is_certain else max(round(effort * runs), _LEAST_RUNS))
         self.work += experiment.work
         return experiment.totals()

@@ -245,3 +245,8 @@ def test_calendar_work_is_lined_up_with_a_shutdown():
     model = plant(parts | {"b": {"life": exponential(1e5)}}, model={"benefit": 100}, shutdowns=stop)
     assert mcmaint.sweep(model, runs=20)["optimum"][0]["value"] == 730
     assert mcmaint.optimise(model, runs=20)["decisions"][0]["best"] == 730
+
+
+def test_a_swept_key_of_a_distribution_takes_units():
+    result = mcmaint.sweep(example("starter"), vary="components.press.life.scale", values=["30 d", 900], cycles=9)
+    assert result["sweep"].column("value") == [720, 900]
