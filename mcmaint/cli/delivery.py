@@ -26,7 +26,7 @@ class Unmet(Exception):
 
 def complain(kind: str, message: str) -> None:
     line = "".join(character if character.isprintable() else " " for character in message)
-    print(f"mcmaint: {kind}: {line}", file=sys.stderr)
+    print(f"mcmaint: {kind}: {line}", file=sys.stderr, flush=True)
 
 
 def emit(text: str, as_utf8: bool = True) -> None:

@@ -14,6 +14,8 @@ from mcmaint.cli.delivery import Unmet, complain
 from mcmaint.cli.options import with_option_groups
 from mcmaint.errors import InputError
 
+_INTERRUPTED = 130
+
 app = typer.Typer(
     no_args_is_help=True,
     pretty_exceptions_enable=False,
@@ -65,7 +67,9 @@ def main() -> None:
         sys.exit(2)
     except Unmet:
         sys.exit(1)
-    except KeyboardInterrupt:
-        sys.exit(130)
+    except (KeyboardInterrupt, SystemExit) as stop:
+        if getattr(stop, "code", _INTERRUPTED) != _INTERRUPTED:
+            raise
+        os._exit(_INTERRUPTED)  # at once, even if a thread is still compiling; all output has been flushed
     finally:
         gc.freeze()  # nothing is gained by collecting on the way out

@@ -1,7 +1,9 @@
 """Experiments with the event engine."""
 
+import threading
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -26,7 +28,12 @@ _DOWN, _COST, _DISCOUNTED, _STOPS, _BREAKDOWNS, _CORRECTIVE = range(len(r.STEP_F
 
 
 def prepare_engine() -> None:
-    event_loop(lambda: listener.get().say("compiling the event engine; this happens once and takes some seconds"))
+    """On a thread of its own, since the compiler's callbacks would swallow a Ctrl-C."""
+    announce = partial(listener.get().say, "compiling the event engine; this happens once and takes some seconds")
+    loader = threading.Thread(target=event_loop, args=[announce], daemon=True)
+    loader.start()
+    while loader.is_alive():
+        loader.join(0.2)
 
 
 def leaves_nothing_to_chance(model: Model) -> bool:

@@ -5,6 +5,7 @@ from typing import Unpack
 
 from mcmaint.digits import percent
 from mcmaint.errors import InputError
+from mcmaint.model.model import Model
 from mcmaint.renewal.simulation import first_cycles
 from mcmaint.results import Result, Row, Table, table_of
 from mcmaint.studies import course
@@ -44,14 +45,26 @@ def simulate(model: ModelLike, *, trace: bool = False, **options: Unpack[RunOpti
     study.failures += unmet(study.requirements, rows[-1])
     study.warnings += close_calls(study.requirements, rows[-1])
 
-    conclusion = _conclusion(Words(model.file.model), rows[-1], tables["tree"])
+    conclusion = _conclusion(Words(model.file.model), rows[-1], _causes(model, tables["tree"]))
     result = study.result("simulate", {"summary": table_of(rows), **tables}, conclusion, experiment)
     if isinstance(experiment, CycleExperiment):
         result._series["cycles"] = Table(first_cycles(experiment.policies[0], settings.seed, 100))
     return result
 
 
-def _conclusion(words: Words, row: Row, tree: Table) -> str:
+def _causes(model: Model, tree: Table) -> list[Row]:
+    """Parts and shutdowns; but a redundant group as a whole, since its last member to fail is no worse than the first."""
+    redundant = {group.name for group in model.structure.assemblies[:-1] if group.need < len(group.members)}
+    causes, within = [], None
+    for node in tree:
+        if within is None or node["level"] <= within:
+            within = node["level"] if node["name"] in redundant else None
+            if node["downtime_share"] and (within or node["kind"] in ("component", "shutdown")):
+                causes.append(node)
+    return causes
+
+
+def _conclusion(words: Words, row: Row, causes: list[Row]) -> str:
     def amount(figure: str) -> str:
         return words.amount(figure, row[figure], row.get(f"{figure}_se"))
 
@@ -62,7 +75,6 @@ def _conclusion(words: Words, row: Row, tree: Table) -> str:
         else f"is up {amount('availability')} of the time"
     )
     sentence = f"The system {uptime} at a total cost of {amount('total_cost')}"
-    causes = [node for node in tree if node["kind"] in ("component", "shutdown") and node["downtime_share"]]
     if len(causes) > 1:
         worst = max(causes, key=lambda node: node["downtime_share"])
         sentence += f"; {worst['name']} causes the most downtime, {percent(worst['downtime_share'], 2)}"

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from laws import LAWS
 from scipy import stats
-from support import assert_near, exponential, plant, row, weibull
+from support import assert_near, example, exponential, plant, row, weibull
 
 import mcmaint
 from mcmaint import InputError
@@ -148,3 +148,7 @@ def test_a_costly_failure_too_rare_to_be_seen_is_pointed_out():
     model = plant({"a": {"life": exponential(100), "corrective": {"cost": 1}}, "b": rare})
     assert "failures of b are too rare" in mcmaint.simulate(model, runs=50).warnings[0]
     assert not mcmaint.simulate(model.with_values({"components.b.corrective.cost": 1}), runs=50).warnings
+
+
+def test_the_conclusion_blames_a_redundant_group_as_a_whole():
+    assert "; pumps causes the most downtime" in mcmaint.simulate(example("pump-station"), runs=16).conclusion
