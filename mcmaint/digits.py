@@ -19,6 +19,11 @@ def rounded(value: float, error: float | None = None, digits: int = 5) -> str:
     return _to_place(value, max(_magnitude(float(f"{error:.0e}")), size - 11), trim=False)
 
 
+def is_just_below_round(value: float) -> bool:
+    """An interval just short of a certain failure must not be rounded up onto it."""
+    return value > 0 and 0 < float(f"{value:.5g}") - value < 2e-6 * value
+
+
 def with_error(value: float, error: float | None) -> str:
     if not error:
         return rounded(value)

@@ -14,7 +14,10 @@ _SPELLINGS = {
     8760 * 3600: "y yr yrs year years",
 }
 SECONDS = {word: seconds for seconds, words in _SPELLINGS.items() for word in words.split()}
+DISTRIBUTION_TIMES = ("mean", "sd", "scale", "location", "low", "mode", "high")
 UNIT_NAMES = "s, min, h, d, w, mo or y"
+_TIME_KEYS = {"interval", "first", "opportunity", "inspect_every", "duration", "delay", "lead_time", "warning", "age"}
+_TIME_KEYS |= {"life", "horizon", *DISTRIBUTION_TIMES}
 _TIME = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\d\s.,][^\s]*)?\s*")
 
 
@@ -47,3 +50,8 @@ def conversion(given: str, wanted: str) -> float:
     if have is None or want is None:
         raise InputError(f"times in {given} cannot be converted to {wanted}; use one unit for both, or {UNIT_NAMES}")
     return have / want
+
+
+def holds_time(path: str) -> bool:
+    """Whether the value at a dotted path of a model is a time."""
+    return path.rpartition(".")[2] in _TIME_KEYS

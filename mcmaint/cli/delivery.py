@@ -48,13 +48,17 @@ def check_target(option: str, path: Path, extensions: tuple[str, ...], inputs: t
         raise InputError(f"{option}: '{path}' is the input, and would be overwritten; choose another name")
 
 
+def _format_of(path: Path) -> str:
+    return _EXTENSIONS.get(path.suffix.lower(), "toml")
+
+
 @dataclass(frozen=True)
 class Delivery:
     format: Annotated[str, Option(metavar="NAME", help="Print as table, csv, json or markdown.")] = "table"
-    table: Annotated[str | None, Option(metavar="NAME", help="Only this table, in full.")] = None
+    table: Annotated[str | None, Option(metavar="NAME", help="Print and write only this table, in full.")] = None
     output: Annotated[
-        Path | None,
-        Option(metavar="FILE", help="Also write a .html report, or a .xlsx, .csv, .json, .md or .txt file."),
+        list[Path] | None,
+        Option(metavar="FILE", help="Also write a .html report, or .xlsx, .csv, .json, .md or .txt. Repeatable."),
     ] = None
     csv_dialect: Annotated[
         str, Option(metavar="NAME", help="standard, or excel-eu for semicolons and decimal commas.")
@@ -86,16 +90,12 @@ class Delivery:
         require_choice("--csv-dialect", self.csv_dialect, ("standard", "excel-eu"))
         if self.table:
             require_choice("--table", self.table, tables)
-        if self.output:
-            check_target("--output", self.output, (*_EXTENSIONS, *([".toml"] if as_toml else [])), inputs)
+        for path in self.output or ():
+            check_target("--output", path, (*_EXTENSIONS, *([".toml"] if as_toml else [])), inputs)
         if self.plot:
             check_target("--plot", self.plot, _PICTURES)
-        if self.csv_dialect != "standard" and "csv" not in (self.format, self._file_format):
+        if self.csv_dialect != "standard" and "csv" not in (self.format, *map(_format_of, self.output or ())):
             raise InputError("--csv-dialect: there is no CSV to apply it to; add --format csv or --output FILE.csv")
-
-    @property
-    def _file_format(self) -> str | None:
-        return _EXTENSIONS.get(self.output.suffix.lower(), "toml") if self.output else None
 
     def _text(self, result: Result, kind: str, on_screen: bool = False) -> str:
         if kind == "table":
@@ -122,12 +122,13 @@ class Delivery:
         )
 
     def _write_files(self, result: Result) -> None:
-        if self.output and self._file_format == "xlsx":
-            from mcmaint.output.workbook import as_workbook
+        for path in self.output or ():
+            if _format_of(path) == "xlsx":
+                from mcmaint.output.workbook import as_workbook
 
-            write_atomically(self.output, as_workbook(result, self.table))
-        elif self.output and self._file_format:
-            write_atomically(self.output, self._text(result, self._file_format).encode(errors="replace"))
+                write_atomically(path, as_workbook(result, self.table))
+            else:
+                write_atomically(path, self._text(result, _format_of(path)).encode(errors="replace"))
         if self.plot:
             from mcmaint.output.plots.render import charts_for, picture
 

@@ -12,8 +12,8 @@ from mcmaint.lifedata.lives import Lives, Records
 from mcmaint.lifedata.maximum import fit_maximum
 from mcmaint.lifedata.options import FitOptions
 from mcmaint.lifedata.peak import NoFit
-from mcmaint.model.distribution_keys import TIME_KEYS
 from mcmaint.progress import listener
+from mcmaint.units import DISTRIBUTION_TIMES
 
 INDISTINGUISHABLE = 2.0
 """Of AICc. Within this of the least, a candidate with fewer parameters goes first."""
@@ -117,7 +117,7 @@ def _prior(options: FitOptions, time_factor: float) -> dict[str, tuple[float, fl
                 f"--prior: '{name}={text}' is not a range of shape, scale, mean, sigma or sd; "
                 f"write one such as shape=1.5:4"
             )
-        factor = time_factor if name in TIME_KEYS else 1.0
+        factor = time_factor if name in DISTRIBUTION_TIMES else 1.0
         prior[name] = low * factor, high * factor
     return prior
 

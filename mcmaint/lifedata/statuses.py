@@ -83,6 +83,9 @@ def read_events(sheet: Sheet, column: int, failures: Sequence[str], kept: Flags)
                 "order type PM01 was taken as a failure and the others as planned; if not, give --failure"
             )
         return np.array([text.upper() == "PM01" for text in texts])[codes]
+    if len(texts) == 1 and folded(texts[0]) not in EVENT_WORDS:
+        sheet.warnings.append(f"all orders are of the type '{texts[0]}', and were taken as failures")
+        return np.ones(len(codes), bool)
     known = np.array([folded(text) in EVENT_WORDS for text in texts])[codes]
     values = listing((texts[code] or "(empty)" for code in np.unique(codes[kept])), 8)
     sheet.require(

@@ -10,6 +10,7 @@ from mcmaint import distributions as families
 from mcmaint.distributions import Distribution
 from mcmaint.errors import KeyProblem, suggestion
 from mcmaint.model.numbers import LARGEST, describe, in_range, positive, to_number, to_time
+from mcmaint.units import DISTRIBUTION_TIMES
 
 FORMS: dict[str, list[tuple[str, ...]]] = {
     "exponential": [("mean",), ("rate",)],
@@ -25,7 +26,6 @@ FORMS: dict[str, list[tuple[str, ...]]] = {
     "empirical": [("values",)],
 }
 """The sets of keys that each family accepts."""
-TIME_KEYS = ("mean", "sd", "scale", "location", "low", "mode", "high")
 _ALPHA = (
     "books use alpha for the scale, the shape and the coefficient alike; write shape with scale, "
     "or with coefficient for F = 1 − exp(−coefficient·t^shape)"
@@ -78,7 +78,7 @@ def _read(name: str, key: str, value: object, unit: str) -> Any:
             if not isinstance(value, list) or not value:
                 raise ValueError(f"must be a list of at least one time, not {describe(value)}")
             return tuple(sorted(to_time(item, unit) for item in value))
-        if key not in TIME_KEYS:
+        if key not in DISTRIBUTION_TIMES:
             number = to_number(value)
             return in_range(number) if key == "mu" else positive(number)
         if name in ("normal", "gumbel") and key in ("mean", "location") and not isinstance(value, str):

@@ -7,8 +7,9 @@ from typing import Annotated, Any
 from pydantic import PlainValidator, ValidationInfo, WithJsonSchema
 
 from mcmaint.distributions import Distribution
-from mcmaint.model.distribution_keys import FORMS, TIME_KEYS, to_distribution
+from mcmaint.model.distribution_keys import FORMS, to_distribution
 from mcmaint.model.numbers import describe, in_range, not_negative, positive, to_number, to_time
+from mcmaint.units import DISTRIBUTION_TIMES
 
 NEVER = "never"
 _TIME_SCHEMA: dict[str, Any] = {"type": ["number", "string"], "minimum": 0}
@@ -22,9 +23,12 @@ def _check(read: Callable[[Any, str], Any]) -> PlainValidator:
 
 
 def _share(value: object, unit: str) -> float:
+    if isinstance(value, str) and "%" in value:
+        raise ValueError(f"must be a share, not '{value}'; 7 % is written 0.07")
     number = to_number(value)
     if not 0 <= number <= 1:
-        raise ValueError(f"must lie between 0 and 1, not {number:g}; 80 % is written 0.8")
+        example = number if 1 < number <= 100 else 80
+        raise ValueError(f"must lie between 0 and 1, not {number:g}; {example:g} % is written {example / 100:g}")
     return number
 
 
@@ -61,7 +65,7 @@ def _whole(least: int, most: int) -> PlainValidator:
 def _distribution_schema(*others: dict[str, Any]) -> WithJsonSchema:
     def form(name: str, keys: tuple[str, ...]) -> dict[str, Any]:
         kinds = {"values": {"type": "array", "items": _TIME_SCHEMA}}
-        kinds |= {key: {"type": _TIME_SCHEMA["type"]} for key in TIME_KEYS}
+        kinds |= {key: {"type": _TIME_SCHEMA["type"]} for key in DISTRIBUTION_TIMES}
         properties = {"dist": {"const": name}} | {key: kinds.get(key, {"type": "number"}) for key in keys}
         return {"type": "object", "properties": properties, "required": [*properties], "additionalProperties": False}
 

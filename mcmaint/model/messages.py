@@ -35,6 +35,8 @@ def first_problem(error: ValidationError) -> KeyProblem:
 def _reworded(fault: Any, keys: list[str]) -> str:
     kind, given = fault["type"], fault["input"]
     if kind == "extra_forbidden":
+        if keys[0] == "components" and len(keys) == 3 and keys[2].isdecimal():
+            return "one copy cannot differ from the others; make it a component of its own"
         section = section_at(keys[:-1])
         return f"unknown key; {suggestion(keys[-1], keys_of(section) if section else ())}"
     if kind == "missing":

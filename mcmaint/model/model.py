@@ -1,5 +1,6 @@
 """A validated, frozen model, and the variants of it that overrides make."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -10,11 +11,10 @@ from pydantic import ValidationError
 from mcmaint.distributions import Distribution
 from mcmaint.errors import InputError, KeyProblem
 from mcmaint.model import checks, paths
-from mcmaint.model.distribution_keys import TIME_KEYS
 from mcmaint.model.messages import first_problem
 from mcmaint.model.schema import ModelFile
 from mcmaint.model.structure import Structure
-from mcmaint.units import parse_time
+from mcmaint.units import DISTRIBUTION_TIMES, parse_time
 
 
 @dataclass(frozen=True)
@@ -102,7 +102,7 @@ def value_in(model: Model, path: str) -> Any:
     keys = paths.split(path, model.document)
     if isinstance(paths.value_at(model.file, keys[:-1]), Distribution):  # its keys need not be its fields
         written = paths.value_at(model.document, keys)
-        is_time = isinstance(written, str) and keys[-1] in TIME_KEYS
+        is_time = isinstance(written, str) and keys[-1] in DISTRIBUTION_TIMES
         return parse_time(written, model.file.model.time_unit) if is_time else written
     value = paths.value_at(model.file, keys)
     if isinstance(value, Distribution):
@@ -112,6 +112,8 @@ def value_in(model: Model, path: str) -> Any:
 
 def warnings_of(model: Model) -> list[str]:
     fitted = [f"components.{name}.life: {warning}" for name, fit in model.fits.items() for warning in fit.warnings]
+    unfilled = re.search(r"^benefit = 0 .*FILL IN", model.source.text, re.M) and not model.file.model.benefit
+    fitted += ["model.benefit is still to be filled in, so downtime costs nothing"] if unfilled else []
     found = [*model.source.warnings, *fitted, *checks.cautions(model.file, model.structure)]
     return [f"{model.source.name}: {warning}" for warning in found]
 

@@ -23,7 +23,7 @@ class Header(Section):
     time_unit: str = "h"
     currency: str | None = None
     benefit: kinds.Amount = 0.0
-    horizon: kinds.Span | None = None
+    horizon: kinds.Interval = None
     discount_rate: kinds.Share = 0.0
     objective: Objective = "total_cost"
 

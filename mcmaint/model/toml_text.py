@@ -47,8 +47,9 @@ def parse_value(text: str) -> Any:
 def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
     values = {}
     for setting in settings:
-        path, equals, value = setting.partition("=")
-        if not equals or not path.strip() or not value.strip():
+        match = re.fullmatch(r"""((?:"[^"]*"|'[^']*'|[^=])++)=(.+)""", setting, re.S)
+        path, value = match.groups() if match else ("", "")
+        if not path.strip() or not value.strip():
             raise InputError(f"--set: '{setting}' is not PATH=VALUE; write one such as model.benefit=200")
         values[path.strip()] = parse_value(value)
     return values
@@ -82,6 +83,9 @@ def rewritten(text: str, values: Mapping[str, Any]) -> str:
         *parents, last = paths.split(path, document)
         table: Any = document
         for depth, name in enumerate(parents):
+            if isinstance(table, list):
+                table = table[int(name) - 1]
+                continue
             if name not in table:
                 table[name] = tomlkit.inline_table() if depth else tomlkit.table()
             table = table[name]

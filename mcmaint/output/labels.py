@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from mcmaint.units import seconds_in
+from mcmaint.digits import counted
+from mcmaint.units import SECONDS, holds_time, seconds_in
 
 TITLES = {
     "summary": "Summary",
@@ -45,7 +46,7 @@ _COLUMNS: dict[str, tuple[str, str | None]] = {
     "total": ("Total", MONEY),
     "mean_wait": ("Mean wait", TIME),
     "time": ("Time", TIME),
-    "rnsp": ("Paper's RNSP", None),
+    "rnsp": ("Paper's rule (RNSP)", None),
     "rnsp_shortage_risk": ("True risk at RNSP", None),
     "sd": ("SD", None),
     "normality_p": ("Normal p", None),
@@ -56,11 +57,14 @@ _COLUMNS: dict[str, tuple[str, str | None]] = {
     "mean_duration": ("Mean duration", TIME),
     "fit_low": ("Fit allows from", TIME),
     "fit_high": ("Fit allows to", TIME),
-    "chance_better": ("Chance it pays", None),
+    "chance_better": ("Beats run to failure", None),
 }
+_STATISTICS = {"nominal": "Nominal", "mean": "Mean", "sd": "SD", "min": "Min", "max": "Max"}
 _BY_TABLE: dict[tuple[str, str], tuple[str, str | None]] = {
     ("spares", "spares"): ("Spares to buy", None),
     ("spares", "shortage_risk"): ("True risk", None),
+    ("optimum", "gain"): ("Gain over run to failure", OBJECTIVE),
+    **{("inputs", column): (name, TIME) for column, name in _STATISTICS.items()},
     ("fits", "mean"): ("Mean", TIME),
     ("costs", "lcc"): ("Discounted", MONEY),
     ("timeline", "lcc"): ("Life-cycle cost so far", MONEY),
@@ -90,7 +94,7 @@ def label_of(table: str, column: str, meta: Mapping[str, Any]) -> tuple[str, str
         return name, label_of("summary", meta["objective"], meta)[1]
     if kind == VARIED:
         key = meta["vary"].rsplit(".", 1)[-1]
-        return key.replace("_", " ").capitalize() if column == "value" else name, time if key == "interval" else ""
+        return key.replace("_", " ").capitalize() if column == "value" else name, time if holds_time(key) else ""
     units = {
         TIME: time,
         MONEY: money,
@@ -104,6 +108,11 @@ def heading_of(meta: Mapping[str, Any]) -> str:
     """One line that says what was run."""
     facts = [meta.get("name") or meta.get("file") or "The papers"]
     if "engine" in meta:
-        facts.append(f"{meta['horizon']:,.10g} {meta['time_unit']}" if meta["horizon"] else "long run")
-    facts += [f"{meta[unit]:,} {unit}" for unit in ("cycles", "runs", "samples") if unit in meta]
+        facts.append(_span(meta["horizon"], meta["time_unit"]) if meta["horizon"] else "long run")
+    facts += [counted(meta[f"{noun}s"], noun) for noun in ("cycle", "run", "sample") if f"{noun}s" in meta]
     return ", ".join([*facts, *([f"seed {meta['seed']}"] if "seed" in meta else [])])
+
+
+def _span(time: float, unit: str) -> str:
+    years = time * (seconds_in(unit) or 0) / SECONDS["y"]
+    return f"{time:,.10g} {unit}" + (f" ({years:.3g} y)" if 1 <= years != time else "")

@@ -5,7 +5,6 @@ from importlib import resources
 
 import jinja2
 
-from mcmaint.model.toml_text import inline
 from mcmaint.output.labels import heading_of
 from mcmaint.output.plain import chosen_tables
 from mcmaint.output.plots.render import charts_for, picture
@@ -21,10 +20,11 @@ def as_report(result: Result, only: str | None) -> str:
     pictures = [(chart.title, base64.b64encode(picture([chart], "svg")).decode()) for chart in charts_for(result)]
     tables = chosen_tables(result, only).items()
     views = [view_of(name, table, result.meta, _MOST_ROWS) for name, table in tables if len(table)]
-    facts = {key: value for key, value in result.meta.items() if value is not None and not isinstance(value, dict)}
-    facts |= {
-        f"set {path}": inline(value) for path, value in result.meta.get("overrides", {}).items() if value is not None
+    views = [view for view in views if view.columns]
+    facts = {
+        key: value for key, value in result.meta.items() if value is not None and not isinstance(value, dict | bool)
     }
+    facts |= {f"set {path}": value for path, value in result.meta.get("overrides", {}).items() if value is not None}
     facts |= {f"life of {name}": note for name, note in result.meta.get("fitted", {}).items()}
     facts |= {f"option {name}": value for name, value in result.meta.get("options", {}).items()}
     return template.render(

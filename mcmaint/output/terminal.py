@@ -44,12 +44,9 @@ def _print_table(console: Console, result: Result, name: str, table: Table, whol
     if name == "checks":
         _print_checks(console, table)
         return
-    if name == "costs" and not whole:
-        table = table_of(row for row in table if row["rate"])
-        if not len(table):
-            return
     view = view_of(name, table, result.meta, None if whole else _SHORTENED.get(name))
-    _print_view(console, view)
+    if view.columns or whole:
+        _print_view(console, view)
     if view.hidden_rows:
         _say(console, f"… and {view.hidden_rows:,} more rows; --table {name} shows all.")
     if name == "sweep":
@@ -87,6 +84,15 @@ def _widths(columns: list[Column], room: int) -> list[int]:
     return widths
 
 
+def _thinned(columns: list[Column], room: int) -> list[Column]:
+    columns = list(columns)
+    gap = 2 if sum("±" in "".join(column.cells[:3]) for column in columns) > 1 else 1  # lest they run together
+    for column in [each for each in columns if each.optional]:
+        if sum(_width(each, _NARROWEST_TEXT) + gap for each in columns) - gap > room:
+            columns.remove(column)
+    return columns
+
+
 def _panels(columns: list[Column], room: int) -> Iterator[list[Column]]:
     """Columns that do not fit go on in another panel, which repeats the first."""
     first, *rest = columns
@@ -105,15 +111,17 @@ def _print_view(console: Console, view: View) -> None:
     if not view.columns:
         console.print("(no rows)")
         return
-    for number, panel in enumerate(_panels(view.columns, console.width)):
+    for number, panel in enumerate(_panels(_thinned(view.columns, console.width), console.width)):
         if number:
             console.print()
         widths = _widths(panel, console.width)
         gap = 2 if sum(widths) + 2 * (len(panel) - 1) <= console.width else 1
         spare = console.width - sum(widths) - gap * (len(panel) - 1)
-        for place, column in enumerate(panel):  # headings on one line, while there is room
-            if 0 < (lack := cell_len(column.name) - widths[place]) <= spare:
-                widths[place], spare = widths[place] + lack, spare - lack
+        for lines in (2, 1):  # headings on fewer lines, while there is room
+            for place, column in enumerate(panel):
+                wider = range(widths[place], widths[place] + max(spare, 0) + 1)
+                width = next((each for each in wider if len(textwrap.wrap(column.name, each)) <= lines), widths[place])
+                widths[place], spare = width, spare - (width - widths[place])
         _print_panel(console, panel, widths, gap)
 
 

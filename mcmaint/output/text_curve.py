@@ -23,6 +23,8 @@ def curve_lines(result: Result, room: int, ascii_only: bool) -> list[str]:
     if not high - low > 1e-12 * abs(high):
         return []
     levels = np.round((heights - low) / (high - low) * (_HEIGHT - 1))
+    levels, off_scale = np.clip(levels, 0, _HEIGHT - 1), (levels < 0) | (levels >= _HEIGHT)
+    beyond = "v" if objective in MAXIMISED else "^"
     dot, best_mark, side, corner, floor = ".O|+-" if ascii_only else "·●│└─"
     best = result["optimum"][0]["value"]
     marked = (
@@ -36,7 +38,10 @@ def curve_lines(result: Result, room: int, ascii_only: bool) -> list[str]:
         + (f" ({best_mark} best)" if marked is not None else ""),
     ]
     for level in reversed(range(_HEIGHT)):
-        cells = [(best_mark if place == marked else dot) if each == level else " " for place, each in enumerate(levels)]
+        cells = [
+            (best_mark if place == marked else beyond if off_scale[place] else dot) if each == level else " "
+            for place, each in enumerate(levels)
+        ]
         lines.append(f"{labels.get(level, ''):>{margin}} {side}{''.join(cells)}")
     first, last = (
         rounded(xs[0], digits=4),
@@ -50,6 +55,6 @@ def curve_lines(result: Result, room: int, ascii_only: bool) -> list[str]:
 
 
 def _range(heights: np.ndarray[tuple[int, ...], np.dtype[np.float64]], maximised: bool) -> tuple[float, float]:
-    """The worst few points are left off, so that the shape near the optimum shows."""
+    """The worst few points go off the scale, so that the shape near the optimum shows."""
     low, high = np.quantile(heights, [0.12, 1] if maximised else [0, 0.88])
     return float(low), float(high)

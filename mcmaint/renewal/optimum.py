@@ -35,7 +35,10 @@ def good_band(element: Element, objective: str, best: float) -> tuple[float, flo
     loss, grid = _loss_curve(element, objective), _candidates(element)
     least, unplanned = loss(np.array([best, np.inf]))
     limit = unplanned - KEPT_GAIN * (unplanned - least)
-    return _last_within(loss, limit, best, grid[grid < best][::-1]), _last_within(loss, limit, best, grid[grid > best])
+    low, high = (_last_within(loss, limit, best, side) for side in (grid[grid < best][::-1], grid[grid > best]))
+    # A band that ends at a certain failure stops just before it, as the optimum does.
+    edges = [atom / element.ageing_rate * _JUST_BEFORE for atom in element.life.atoms]
+    return low, min([high, *(edge for edge in edges if 0 <= high - edge < 2e-6 * edge)])
 
 
 def _loss_curve(element: Element, objective: str) -> Curve:

@@ -39,7 +39,7 @@ def compare(model: ModelLike, *others: ModelLike, **options: Unpack[RunOptions])
         rows[plan] |= {"rank": rank, **gap, "told_apart": clear if rank > 1 else None}
     ranked = [rows[plan] for plan in order]
     study.failures += unmet(
-        study.requirements, ranked[0], f" by '{ranked[0]['plan']}', and no plan meets every requirement"
+        study.requirements, ranked[0], f" by '{ranked[0]['plan']}', the best of plans that all fail"
     )
     study.warnings += close_calls(study.requirements, ranked[0])
     return study.result("compare", {"plans": table_of(ranked)}, _conclusion(Words(base.file.model), ranked), experiment)

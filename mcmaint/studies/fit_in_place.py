@@ -22,9 +22,10 @@ def fit_in_place(keys: Mapping[str, Any], folder: Path, unit: str) -> FittedLife
     if not isinstance(data, str):
         raise InputError('data must be a file name in quotes, such as "failures.csv"')
     options = fit_options(keys)
-    fitting = run_fitting(
-        folder / data, dataclasses.replace(options, time_unit=options.time_unit or unit), into_unit=unit
-    )
+    try:
+        fitting = run_fitting(folder / data, dataclasses.replace(options, time_unit=options.time_unit or unit), unit)
+    except InputError as error:
+        raise InputError(_as_keys(str(error))) from None
     ranking = _chosen(fitting, group)
     fit = ranking.best
     if fit.status == BOUND_ONLY:
@@ -50,7 +51,12 @@ def fit_in_place(keys: Mapping[str, Any], folder: Path, unit: str) -> FittedLife
 
     values = ", ".join(f"{name} {significant(value, 4)}" for name, value in parameters_of(fit.estimate).items())
     note = f"{fit.dist} ({values}), fitted to {evidence(ranking)} in {data}"
-    return FittedLife(fitting.model_values(fit.estimate), note, fitting.warnings, plausible_values)
+    return FittedLife(fitting.model_values(fit.estimate), note, list(map(_as_keys, fitting.warnings)), plausible_values)
+
+
+def _as_keys(message: str) -> str:
+    """In a model file, the options of `fit` are keys of the life."""
+    return f"{message} (here, --an-option X is the life's key an_option = X)" if " --" in message else message
 
 
 def _chosen(fitting: Fitting, group: object) -> Ranking:

@@ -12,7 +12,9 @@ from mcmaint import __version__
 from mcmaint.digits import counted, percent
 from mcmaint.errors import InputError
 from mcmaint.figures import FIGURES, Array, Totals
+from mcmaint.model.checks import jobs_in
 from mcmaint.model.model import Model, warnings_of
+from mcmaint.model.toml_text import inline
 from mcmaint.renewal.element import Policy, obstacle, policy_of
 from mcmaint.renewal.exact import exact_totals
 from mcmaint.results import Result, Table
@@ -42,6 +44,7 @@ class Study:
         if not self.model.file.components:
             raise InputError(f"{self.model.source.name}: has no [components.NAME]; for a [fleet], use `mcmaint spares`")
         self.warnings += warnings_of(self.model)
+        self._doubted = False
         self.objective = self.model.file.model.objective
         figures = (*FIGURES, "lcc") if self.model.file.model.horizon else FIGURES
         self.requirements = parse_requirements(self.settings.require, figures)
@@ -99,10 +102,22 @@ class Study:
             # An error estimated from few runs is itself rough, so long ways are gone in stages.
             experiment.grow(max(math.ceil(experiment.size * min(factor, 30)), experiment.size + 8))
 
+    def note_missing_prices(self) -> None:
+        """Advice needs something to weigh."""
+        file = self.model.file
+        sections = [*(job for _, job in jobs_in(file)), *file.crews.values(), *file.spares.values()]
+        priced = any(value for each in sections for key, value in each if key.endswith(("cost", "_rate", "_fee")))
+        if not (priced or file.model.benefit or self.objective == "availability"):
+            self.warnings.append(
+                "the model has no costs and no benefit, so all plans tie; add them, or give --objective availability"
+            )
+
     def note_doubts(self, experiment: Experiment, plans: Sequence[int] = (0,)) -> None:
         """Warn where the standard errors of these plans cannot be trusted."""
         self.warnings += experiment.cautions(plans)
-        seen = experiment.failures_seen()[list(plans)].min()
+        if self._doubted:
+            return
+        before, seen = len(self.warnings), experiment.failures_seen()[list(plans)].min()
         option = f"--{experiment.unit}"
         if seen == 0:
             self.warnings.append(
@@ -114,6 +129,7 @@ class Study:
             self.warnings.append(f"the run saw only {few}, too few to trust its standard errors; raise {option}")
         elif experiment.size < 16 and math.isfinite(seen):
             self.warnings.append(f"standard errors from fewer than 16 {experiment.unit} are rough; raise {option}")
+        self._doubted = len(self.warnings) > before
 
     def result(self, command: str, tables: dict[str, Table], conclusion: str, experiment: Experiment) -> Result:
         header = self.model.file.model
@@ -128,7 +144,10 @@ def model_meta(command: str, model: Model) -> dict[str, Any]:
     meta = {"command": command, "version": __version__, "file": model.source.name, "name": header.name}
     meta |= {"time_unit": header.time_unit, "currency": header.currency}
     fitted = {name: fit.note for name, fit in model.fits.items()}
-    overrides = {path: "never" if value == math.inf else value for path, value in model.overrides.items()}
+    overrides = {
+        path: inline(value) if isinstance(value, dict | list) or value == math.inf else value
+        for path, value in model.overrides.items()
+    }
     return meta | {"overrides": overrides, "fitted": fitted}
 
 

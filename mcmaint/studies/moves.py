@@ -24,16 +24,20 @@ class Axis:
     decision: Decision
     typical: float = 1.0
     """Where to look when an interval is never."""
+    digits: int = 7
     step: float = _FIRST_STEP
 
     @property
     def is_continuous(self) -> bool:
         return not self.decision.choices and not self.decision.parameter.is_whole
 
+    def tidy(self, value: float) -> float:
+        return float(f"{value:.{self.digits}g}")
+
     def shifted(self, value: float, distance: float) -> float:
         low, high = self.decision.low, self.decision.high
         moved = value * math.exp(distance) if low > 0 else value + distance * (high - low) / 3
-        return min(max(float(f"{moved:.7g}"), low), high) if distance else value
+        return min(max(self.tidy(moved), low), high) if distance else value
 
     def across(self) -> list[Any]:
         """Values from all over the range."""
@@ -44,7 +48,7 @@ class Axis:
         if decision.may_be_never:
             low, high = self.nearest(self.typical / 20), self.nearest(self.typical * 1.5)
         values = (np.geomspace if low > 0 else np.linspace)(low, high, 8).tolist()
-        return [self.nearest(float(f"{each:.4g}") if self.is_continuous else round(each)) for each in values]
+        return [self.nearest(self.tidy(each) if self.is_continuous else round(each)) for each in values]
 
     def distance(self, start: float, end: float) -> float:
         low, high = self.decision.low, self.decision.high
@@ -73,7 +77,9 @@ class Axis:
             steps = [sign * 2**power for power in range(int(reach).bit_length()) for sign in (-1, 1)]
             return [each for each in dict.fromkeys(self.nearest(value + step) for step in steps) if each != value]
         if value is None:
-            return [self.nearest(self.typical * factor) for factor in ((0.15, 0.4, 1) if scouting else (0.5, 1))]
+            return [
+                self.nearest(self.tidy(self.typical * factor)) for factor in ((0.15, 0.4, 1) if scouting else (0.5, 1))
+            ]
         below, above = self.shifted(value, -self.step), self.shifted(value, self.step)
         near = [self.shifted(value, self.step / 2) if below == value else below]
         near.append(self.shifted(value, -self.step / 2) if above == value else above)

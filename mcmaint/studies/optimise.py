@@ -4,7 +4,6 @@ import math
 from dataclasses import replace
 from typing import Any, Unpack
 
-from mcmaint.digits import rounded
 from mcmaint.errors import InputError
 from mcmaint.model import toml_text
 from mcmaint.model.model import Model
@@ -33,7 +32,8 @@ def optimise(model: ModelLike, **options: Unpack[RunOptions]) -> Result:
     model, settings = as_model(model), settings_from(options)
     with workers_for(settings) as workers:
         study = Study(model, settings, workers)
-        space = Space(model, _decisions(study))
+        study.note_missing_prices()
+        space = Space(model, _decisions(study), _digits(study))
         start = next((plan for plan in space.starts() if space.build(plan)), None)
         if start is None:
             raise InputError(f"{model.source.name}: the values in [optimise] contradict each other; narrow them")
@@ -55,7 +55,12 @@ def optimise(model: ModelLike, **options: Unpack[RunOptions]) -> Result:
         listener.get().stage("Judging the winner")
         final = study.measure(list(plans.values()), optional=[0, 1], purpose="verdict")
         study.note_doubts(final, [2])
-        rows, decisions = plan_rows(study, plans, final), _decision_rows(study, space, best)
+        rows = plan_rows(study, plans, final)
+        if (
+            rows[2]["gain"] == 0 and rows[0]["meets"] is not False and space.allows(space.current)
+        ):  # a tie changes nothing
+            best, plans["best"], rows[2] = space.current, model, rows[0] | {"plan": "best"}
+        decisions = _decision_rows(study, space, best)
         if model.fits and not interrupted:
             _add_doubt(study, probe, plans, decisions, rows[2], space)
 
@@ -68,6 +73,13 @@ def optimise(model: ModelLike, **options: Unpack[RunOptions]) -> Result:
     result.meta |= {"interrupted": interrupted, "search_events": probe.work + yardstick.work}
     result.toml = toml_text.rewritten(model.source.text, {**model.overrides, **_changes(space, best)})
     return result
+
+
+def _digits(study: Study) -> int:
+    """Simulation cannot place a value more finely than this. A formula can, and so must a life that ends on the dot."""
+    if exact_for([study.model]) or any(component.life.atoms for component in study.model.file.components.values()):
+        return 7
+    return 4 if study.requirements else 3
 
 
 def _decisions(study: Study) -> list[Decision]:
@@ -163,25 +175,16 @@ def _conclusion(words: Words, tables: dict[str, Table]) -> str:
         level = words.amount(objective, best[objective], best[f"{objective}_se"])
         sentence = f"Adopt the best plan: its {words.objective} is {level}, while the current one has no long run"
     elif not changed or (abs(gain) <= CLEARLY * error and current["meets"] is not False):
-        sentence = "Keep the current plan: the best that was found cannot be told apart from it"
+        sentence = "The current plan will do: the best that was found cannot be told apart from it"
     else:
-        what = (
-            " and ".join(map(_setting, changed)) if len(changed) < 3 else f"the {len(changed)} values as under 'Best'"
-        )
+        settings = [f"{row['parameter']} to {words.setting(row['parameter'], row['best'])}" for row in changed]
+        what = ", and ".join(settings) if len(changed) < 4 else f"{len(changed)} values as the table of decisions says"
         reason = "meets the requirements and " if current["meets"] is False else ""
         sentence = f"Set {what}: against the current plan this {reason}{words.gain(gain, error)}"
         if gain < 0 and not reason:
             sentence = f"Keep the current plan if you may: the best within [optimise] {words.gain(gain, error)}"
     single = tables["decisions"][0] if len(tables["decisions"]) == 1 else {}
     return f"{sentence}{doubt_clause(words, single, best.get('chance_better'))}."
-
-
-def _setting(row: Row) -> str:
-    best = row["best"]
-    return (
-        f"{row['parameter']} to "
-        f"{'never' if best is None else rounded(best, digits=4) if isinstance(best, float) else best}"
-    )
 
 
 def _same(one: Any, other: Any) -> bool:

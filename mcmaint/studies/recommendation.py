@@ -1,9 +1,10 @@
 """The sentence that ends a sweep."""
 
-from mcmaint.digits import percent, significant
+from mcmaint.digits import is_just_below_round, percent, significant
 from mcmaint.model.model import Model
 from mcmaint.model.parameters import Parameter
 from mcmaint.results import Row
+from mcmaint.studies.compare import CLEARLY
 from mcmaint.studies.wording import Words
 
 
@@ -39,7 +40,9 @@ def _for_interval(model: Model, parameter: Parameter, best: Row, words: Words) -
         return f"There is no best interval for {name}, since a {way} one is always better; {check}"
     if value is None:
         measurably = "measurably " if "gain_se" in best else ""
-        if best["strategy"] == "corrective" and parameter.component:
+        if not parameter.component:
+            return f"Drop the shutdown {name}: no interval {measurably}pays, and without it {_level(best, words)}"
+        if best["strategy"] == "corrective":
             return f"Run {name} to failure: no interval {measurably}improves on that, and {_level(best, words)}"
         return f"Give {name} no interval: none {measurably}improves on its other work, and {_level(best, words)}"
     action = f"Service {name} every" if parameter.component else f"Hold the shutdown {name} every"
@@ -62,6 +65,8 @@ def _band(best: Row, words: Words, meaning: str) -> str:
     low, high = best["low"], best["high"]
     if low is None or high is None:
         return ""
+    if is_just_below_round(high):
+        return f", and anything from {significant(low)} up to then {meaning}"
     digits = 3 if significant(low) != significant(high) else 5
     return f", and anything from {significant(low, digits)} to {words.time(high, digits)} {meaning}"
 
@@ -71,6 +76,11 @@ def _for_value(parameter: Parameter, best: Row, words: Words) -> str:
         return f"{parameter.path} makes no difference to the {words.objective}"
     if best.get("runs_off"):
         return f"{parameter.path} has no optimum: the {best['runs_off']} it is, the better the {words.objective}"
-    value = best["value"]
-    shown = significant(value) if isinstance(value, float) else value
-    return f"The best {parameter.path} is {shown}: then {_level(best, words)}"
+    sentence = f"The best {parameter.path} is {words.setting(parameter.path, best['value'], best.get('value_se'))}"
+    sentence += f": then {_level(best, words)}"
+    gain, error = best.get("gain_over_current"), best.get("gain_over_current_se")
+    if gain is None:
+        return sentence
+    if gain <= CLEARLY * (error or 0):
+        return f"{sentence}, about as with the present value"
+    return f"{sentence}; against the present value this {words.gain(gain, error)}"

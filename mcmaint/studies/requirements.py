@@ -36,9 +36,14 @@ def parse_requirements(texts: str | Sequence[str], figures: Sequence[str]) -> li
     for text in [texts] if isinstance(texts, str) else texts:
         match = _FORM.fullmatch(text.replace("≥", ">=").replace("≤", "<="))
         if not match:
-            raise InputError(
-                f"--require: '{text}' is not a comparison; write one in quotes, such as \"{figures[2]}>=0.97\""
+            fix = (
+                "its bound must be a plain number, in the model's units"
+                if re.search("[<>]", text)
+                else f'write one in quotes, such as "{figures[2]}>=0.97"'
             )
+            raise InputError(f"--require: '{text}' cannot be read; {fix}")
+        if match[1] == "availability" and not match[4] and float(match[3]) > 2:
+            raise InputError(f"--require: an availability is a share; write {match[3]}% or {float(match[3]) / 100:g}")
         if match[1] not in figures:
             fix = "it needs a horizon" if match[1] == "lcc" else suggestion(match[1], figures)
             raise InputError(f"--require: '{match[1]}' is not a figure here; {fix}")

@@ -1,5 +1,6 @@
 """What one plan costs, and why."""
 
+import math
 from dataclasses import replace
 from typing import Unpack
 
@@ -52,19 +53,24 @@ def simulate(model: ModelLike, *, trace: bool = False, **options: Unpack[RunOpti
     return result
 
 
-def _causes(model: Model, tree: Table) -> list[Row]:
-    """Parts and shutdowns; but a redundant group as a whole, since its last member to fail is no worse than the first."""
-    redundant = {group.name for group in model.structure.assemblies[:-1] if group.need < len(group.members)}
-    causes, within = [], None
+def _causes(model: Model, tree: Table) -> dict[str, tuple[float, float]]:
+    """Shares of the downtime, and their errors. Copies count together, and so do the members of a redundant group."""
+    structure = model.structure
+    redundant = {group.name for group in structure.assemblies[:-1] if group.need < len(group.members)}
+    owners = {structure.parts[part]: name for name, parts in structure.copies.items() for part in parts}
+    causes: dict[str, tuple[float, float]] = {}
+    within = None
     for node in tree:
         if within is None or node["level"] <= within:
             within = node["level"] if node["name"] in redundant else None
             if node["downtime_share"] and (within or node["kind"] in ("component", "shutdown")):
-                causes.append(node)
+                name = str(owners.get(node["name"], node["name"]))
+                share, error = causes.get(name, (0.0, 0.0))
+                causes[name] = share + node["downtime_share"], math.hypot(error, node["downtime_share_se"] or 0)
     return causes
 
 
-def _conclusion(words: Words, row: Row, causes: list[Row]) -> str:
+def _conclusion(words: Words, row: Row, causes: dict[str, tuple[float, float]]) -> str:
     def amount(figure: str) -> str:
         return words.amount(figure, row[figure], row.get(f"{figure}_se"))
 
@@ -75,7 +81,12 @@ def _conclusion(words: Words, row: Row, causes: list[Row]) -> str:
         else f"is up {amount('availability')} of the time"
     )
     sentence = f"The system {uptime} at a total cost of {amount('total_cost')}"
+    if "lcc" in row:
+        sentence += f", which makes a life-cycle cost of {amount('lcc')}"
     if len(causes) > 1:
-        worst = max(causes, key=lambda node: node["downtime_share"])
-        sentence += f"; {worst['name']} causes the most downtime, {percent(worst['downtime_share'], 2)}"
+        (worst, (share, error)), (_, (next_share, next_error)), *_ = sorted(
+            causes.items(), key=lambda cause: -cause[1][0]
+        )
+        if share - next_share > 2.5 * math.hypot(error, next_error):
+            sentence += f"; {worst} causes the most downtime, {percent(share, 2)}"
     return sentence + "."

@@ -19,13 +19,17 @@ _FEW_COMBINATIONS = 48
 
 
 class Space:
-    def __init__(self, model: Model, decisions: list[Decision]) -> None:
+    def __init__(self, model: Model, decisions: list[Decision], digits: int) -> None:
         self.model = model
-        self.axes = [Axis(each, _typical(model, each)) for each in decisions]
+        self.axes = [Axis(each, _typical(model, each), digits) for each in decisions]
+        self.current = [each.parameter.value_in(model) for each in decisions]
 
     def values(self, plan: Plan) -> dict[str, Any]:
         settings = (axis.decision.parameter.setting(value) for axis, value in zip(self.axes, plan, strict=True))
         return {path: value for setting in settings for path, value in setting.items()}
+
+    def allows(self, plan: Plan) -> bool:
+        return all(axis.nearest(value) == value for axis, value in zip(self.axes, plan, strict=True))
 
     def build(self, plan: Plan) -> Model | None:
         """None if the values contradict each other."""
@@ -36,13 +40,13 @@ class Space:
 
     def starts(self) -> list[Plan]:
         """Each component's own optimum comes first, under several prices of its downtime; then the model as it is."""
-        current = [axis.nearest(axis.decision.parameter.value_in(self.model)) for axis in self.axes]
+        current = [axis.nearest(value) for axis, value in zip(self.axes, self.current, strict=True)]
 
         def start(weight: float) -> Plan:
             names = [axis.decision.parameter.component for axis in self.axes]
             optima = [lone_optimum(self.model, name, weight) if name else None for name in names]
             return [
-                value if best is None else axis.nearest(None if best == math.inf else float(f"{best:.7g}"))
+                value if best is None else axis.nearest(None if best == math.inf else axis.tidy(best))
                 for axis, value, best in zip(self.axes, current, optima, strict=True)
             ]
 

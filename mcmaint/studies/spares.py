@@ -186,12 +186,12 @@ def _cautions(drawn: FleetSample, risks: list[float], empirical: bool) -> Iterat
     skewness, kurtosis, normality = states.shape()
     z = np.abs(special.ndtri(risks))[:, None]
     shift = (np.abs((z * z - 1) * skewness) / 6 + np.abs((z**3 - 3 * z) * kurtosis) / 24).max(axis=0)
-    names = {state: drawn.chain.states[state] for state in drawn.chain.failure_states} | {-1: "the availability"}
+    names = {state: f"state {drawn.chain.states[state]}" for state in drawn.chain.failure_states} | {-1: "availability"}
     if skewed := [
         name for state, name in names.items() if normality[state] < 0.001 and shift[state] > 0.25 * z.max() / 3
     ]:
         yield (
-            f"the draws of {listing(skewed)} are not normal enough for the paper's rule, so rnsp and failures may be "
+            f"the draws ({listing(skewed)}) are not normal enough for the paper's rule, so rnsp and failures may be "
             "off; use --quantile empirical (spares and shortage_risk do not rely on it)"
         )
 
@@ -200,7 +200,12 @@ def _doubts(drawn: FleetSample, spares: Table) -> Iterator[str]:
     if thin := [percent(row["risk"]) for row in spares if row["shortage_risk_se"] > 0.2 * row["risk"]]:
         yield f"at risk {listing(thin)} a handful of draws decide the stock, so it may be far off; raise --samples"
     usual = float(drawn.sample.states.nominal[drawn.chain.failure_states] @ drawn.failures_per_probability())
-    if any(row["failures"] and row["failures"] > 1.3 * usual + len(drawn.chain.states) for row in spares):
+    turnarounds_vary = any(
+        arrow.source not in drawn.chain.up and not arrow.mean_time.is_constant for arrow in drawn.chain.arrows
+    )
+    if turnarounds_vary and any(
+        row["failures"] and row["failures"] > 1.3 * usual + len(drawn.chain.states) for row in spares
+    ):
         yield (
             f"the nominal times give {usual:,.0f} failures per period; the paper's rule gives far more, and it counts "
             "doubt about turnarounds as extra failures, so its failures, cost and work may be much too high"
@@ -214,10 +219,10 @@ def _conclusion(row: Row) -> str:
     if row["rnsp"] is None:
         return f"{sentence}."
     if row["rnsp"] == row["spares"]:
-        return f"{sentence}, and the paper's rule agrees."
+        return f"{sentence}, and Pokorádi's rule agrees."
     reason = "covers only the doubt about the average number of units away, not how that number swings"
     reason = reason if row["rnsp"] < row["spares"] else "takes no account of how often the shelf is really empty"
     return (
-        f"{sentence}; the paper's rule gives {row['rnsp']:,}, where {percent(row['rnsp_shortage_risk'], 2)} do, "
+        f"{sentence}; Pokorádi's rule gives {row['rnsp']:,}, where {percent(row['rnsp_shortage_risk'], 2)} do, "
         f"since it {reason}."
     )

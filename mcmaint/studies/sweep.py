@@ -33,6 +33,7 @@ def sweep(
     model, settings = as_model(model), settings_from(options)
     with workers_for(settings) as workers:
         study = Study(model, settings, workers)
+        study.note_missing_prices()
         parameter = sweep_values.swept_parameter(model, vary)
         model = _with_preventive_work(study, parameter)
         swept = _values(model, parameter, values)

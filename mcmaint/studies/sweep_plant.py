@@ -29,12 +29,7 @@ def sweep_plant(study: Study, model: Model, parameter: Parameter, values: list[A
     # Plan 0 is what gains are measured against. An interval is also scouted across the life, whatever was swept.
     names = [parameter.component] if parameter.component else [] if parameter.is_interval else model.file.components
     baseline = running_to_failure(model, names, [parameter])
-    scouts = np.geomspace(*life_span(model, parameter), 8).tolist() if parameter.is_interval else []
-    scouts += (
-        [value for value in aligned_intervals(model, parameter, scouts[-1] / 3)[:10] if value not in values]
-        if scouts
-        else []
-    )
+    scouts = _scouts(model, parameter, values) if parameter.is_interval else []
     plans = [baseline, *map(plan, values), *map(plan, scouts)]
     listener.get().stage("Sweeping")
     experiment = study.measure(plans, optional=[0, *range(1 + len(values), len(plans))])
@@ -63,19 +58,25 @@ def sweep_plant(study: Study, model: Model, parameter: Parameter, values: list[A
     return experiment, table, _optimum(study, model, parameter, baseline, curve, lowest)
 
 
+def _scouts(model: Model, parameter: Parameter, values: list[float]) -> list[float]:
+    shortest, longest = life_span(model, parameter)
+    found = [*np.geomspace(shortest, longest, 8).tolist(), *aligned_intervals(model, parameter, longest / 3)[:10]]
+    return [value for value in found if value not in values]
+
+
 def _optimum(study: Study, model: Model, parameter: Parameter, baseline: Model, curve: Curve, lowest: Lowest) -> Row:
     """Judged on fresh random numbers: the value that won the search was partly lucky there."""
     listener.get().stage("Checking the optimum")
     plans = [baseline, model.with_values(parameter.setting(lowest.value))]
-    if parameter.component:  # without its interval, a part may keep its predictive or opportunity work
-        plans.append(model.with_values(parameter.setting(None)))
+    # Without its interval, a part may keep its predictive or opportunity work. Other values face the present one.
+    plans.append(model.with_values(parameter.setting(None)) if parameter.is_interval else model)
     exact = exact_for(plans)
     experiment = None if exact else study.measure(plans, optional=[0, 2], purpose="optimum")
     totals = exact or (experiment and experiment.totals())
+    assert totals
     if experiment:
         study.note_doubts(experiment, [1])
-    assert totals
-    rows = _rows(study, plans, [None, lowest.value, None][: len(plans)], parameter, experiment)
+    rows = _rows(study, plans, [None, lowest.value, None], parameter, experiment)
     loss = totals.loss(study.objective)
 
     def beats(one: int, other: int) -> bool:
@@ -83,7 +84,7 @@ def _optimum(study: Study, model: Model, parameter: Parameter, baseline: Model, 
         return bool(np.isnan(gain.value) or gain.value > CLEARLY * np.nan_to_num(gain.se))
 
     if parameter.is_interval:
-        without = 2 if len(plans) > 2 and not np.isnan(loss.value[2]) and beats(2, 0) else 0
+        without = 2 if not np.isnan(loss.value[2]) and beats(2, 0) else 0
         if not beats(1, without) or (lowest.runs_off == "higher" and not np.isnan(loss.value[without])):
             return rows[without]
     if lowest.runs_off:
@@ -92,6 +93,8 @@ def _optimum(study: Study, model: Model, parameter: Parameter, baseline: Model, 
     slack = (1 - KEPT_GAIN) * gain if gain and gain > 0 else _WITHOUT_BASELINE * abs(least)
     if study.objective == "availability" and not (gain and gain > 0):
         slack = _WITHOUT_BASELINE * (1 + least)
+    if not parameter.is_interval:
+        rows[1] |= (loss[2] - loss[1]).columns("gain_over_current")
     low, high = band(curve, lowest.value, least + slack)
     return rows[1] | {"low": low, "high": high} | ({} if math.isnan(lowest.error) else {"value_se": lowest.error})
 

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
-from mcmaint.digits import rounded, significant, with_error
+from mcmaint.digits import is_just_below_round, rounded, significant, with_error
 from mcmaint.figures import MAXIMISED
 from mcmaint.model.schema import Header
+from mcmaint.units import holds_time
 
 NAMES = {"total_cost": "total cost", "net": "net benefit", "lcc": "life-cycle cost"}
 
@@ -20,6 +21,13 @@ class Words:
     def time(self, value: float, digits: int = 3, error: float | None = None) -> str:
         coarse = error and error > 10.0**-digits * value
         return f"{rounded(value, error) if coarse else significant(value, digits)} {self.header.time_unit}"
+
+    def setting(self, path: str, value: object, error: float | None = None) -> str:
+        """A value of the model, as advice."""
+        if not isinstance(value, float):
+            return "never" if value is None else str(value)
+        digits = 7 if is_just_below_round(value) else 4
+        return self.time(value, digits, error) if holds_time(path) else rounded(value, error, digits)
 
     def amount(self, figure: str, value: float, error: float | None = None) -> str:
         scale = 100 if figure == "availability" else 1

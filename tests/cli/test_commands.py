@@ -24,6 +24,8 @@ COMMAND = [sys.executable, "-m", "mcmaint"]
         (["simulate", STARTER, "--set", "components.pres.age=1"], "'press'"),
         (["simulate", STARTER, "--require", "availabilty>=0.9"], "'availability'"),
         (["simulate", STARTER, "--require", "availability"], "quotes"),
+        (["simulate", STARTER, "--require", "availability>=99"], "0.99"),
+        (["simulate", STARTER, "--set", "model.discount_rate=7%"], "0.07"),
         (["simulate", STARTER, "--format", "xml"], "--format"),
         (["simulate", STARTER, "--table", "timeline"], "no timeline table"),
         (["simulate", STARTER, "--csv-dialect", "excel-eu"], "no CSV"),
@@ -139,3 +141,16 @@ def test_a_long_run_shows_progress_on_a_terminal_and_stops_at_ctrl_c():
     finally:
         process.kill()
         os.close(ours)
+
+
+def test_every_output_is_written_and_set_reaches_any_name(cli):
+    Path("m.toml").write_text('[components."=1+1"]\nlife = 10')
+    cli("simulate", "m.toml", "--set", 'components."=1+1".corrective.cost=5', "--output", "a.json", "--output", "a.md")
+    assert json.loads(Path("a.json").read_text())["tables"]["summary"][1]["cost"] == 0.5
+    assert "| exact |" in Path("a.md").read_text()
+
+
+def test_an_interval_just_before_a_certain_failure_is_not_rounded_onto_it(cli):
+    Path("m.toml").write_text("[components.a]\nlife = 1000\ncorrective.cost = 9\npreventive.cost = 1")
+    assert "999.999 h" in cli("optimise", "m.toml").out
+    assert cli("sweep", "m.toml", "--table", "optimum").out.count("999.999") == 2

@@ -168,3 +168,18 @@ def test_damaged_bytes_are_taken_or_refused_cleanly(tmp_path, place, damage):
     (tmp_path / "m.toml").write_bytes(raw[:place] + damage + raw[place + 3 :])
     with contextlib.suppress(InputError):
         assert mcmaint.load(tmp_path / "m.toml").file.components
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "[components.a]\nlife = 1\npreventive.cost = 1\nage = 2\npreventive.duration = 3\n[spares.s]\nstock = 1",
+        "components.a.life = 1\nspares.s.stock = 1\ncomponents.a.preventive.interval = 7",
+        "[components.a]\nlife = 1\n[spares.s]\nstock = 1\n[components.a.preventive]\ninterval = 7 # old",
+        "components = { a = { life = 1, preventive = {} } }\nspares = { s = { stock = 1 } }",
+    ],
+)
+def test_rewriting_any_layout_gives_what_overriding_does(text):
+    values = {"components.a.preventive.interval": 5.5, "components.a.strategy": "preventive", "spares.s.stock": 4}
+    values |= {"model.benefit": 3, "components.a.corrective.cost": 2}
+    assert from_text(rewritten(text, values), "f").file == from_text(text, "f", values).file

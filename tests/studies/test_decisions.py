@@ -250,3 +250,15 @@ def test_calendar_work_is_lined_up_with_a_shutdown():
 def test_a_swept_key_of_a_distribution_takes_units():
     result = mcmaint.sweep(example("starter"), vary="components.press.life.scale", values=["30 d", 900], cycles=9)
     assert result["sweep"].column("value") == [720, 900]
+
+
+def test_without_prices_nothing_is_changed_and_a_warning_says_why():
+    part = {"life": weibull(2, 1000), "corrective": {"duration": 20}, "preventive": {"interval": 500, "duration": 2}}
+    result = mcmaint.optimise(plant({"a": part}), cycles=1000)
+    assert result["decisions"][0]["best"] == 500
+    assert "--objective availability" in result.warnings[0]
+
+
+def test_a_sweep_of_another_value_also_gives_the_gain_over_the_present_one():
+    best = mcmaint.sweep(shelf(), vary="spares.s.stock", runs=60)["optimum"][0]
+    assert best["gain_over_current"] > 5 * best["gain_over_current_se"] > 0

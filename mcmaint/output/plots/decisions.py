@@ -70,7 +70,7 @@ def _plans(result: Result, plans: Table, column: str, axes: Axes) -> None:
         axes.barh(places, values, height=0.5, color=[GREEN if value > 0 else RED for value in values], alpha=0.6)
         axes.axvline(0, color=GREY)
     axes.errorbar(values, places, xerr=half_widths(plans, column), fmt="o", color=BLUE, capsize=5, markersize=4)
-    name_rows(axes, plans.column("plan"))
+    name_rows(axes, [f"✗ {row['plan']}" if row.get("meets") is False else row["plan"] for row in plans])
     axes.set_xlabel(axis_label(result, "plans", column))
     axes.locator_params(axis="x", nbins=5)
 
