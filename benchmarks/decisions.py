@@ -9,10 +9,10 @@ from timing import command, race, report
 
 import mcmaint
 from mcmaint.model.toml_text import inline
-from mcmaint.studies.histories import HistoryExperiment
 from mcmaint.studies.loading import from_text
-from mcmaint.studies.settings import Settings
-from mcmaint.studies.workers import workers_for
+from mcmaint.studies.running.histories import HistoryExperiment
+from mcmaint.studies.running.settings import Settings
+from mcmaint.studies.running.workers import workers_for
 
 BENEFIT, REPAIR, SERVICE, SERVICE_COST = 30, 20, 4, 100
 _DICE = np.random.default_rng(7)

@@ -27,8 +27,8 @@ def command(
       mcmaint sweep press.toml --range 400:1000:50 --plot sweep.png
     """
     from mcmaint.model.toml_text import parse_value
+    from mcmaint.studies.searching.sweep_values import range_values
     from mcmaint.studies.sweep import sweep
-    from mcmaint.studies.sweep_values import range_values
 
     def study() -> Result:
         if values is not None and span is not None:

@@ -13,7 +13,7 @@ from mcmaint.figures import Array
 from mcmaint.lifedata.cloud import Cloud
 from mcmaint.lifedata.families import Family
 from mcmaint.lifedata.fits import OK, Fit, parameters_of
-from mcmaint.lifedata.likelihood import Estimate, Likelihood
+from mcmaint.lifedata.likelihood import LifeEstimate, Likelihood
 from mcmaint.lifedata.lives import Lives
 from mcmaint.lifedata.peak import NoFit
 
@@ -24,7 +24,7 @@ def fit_bayes(family: Family, lives: Lives, shape: float | None, prior: Mapping[
         raise NoFit("the method needs --shape for a whole shape")
     likelihood = Likelihood(family, lives, None if shape is None else family.spread_of(shape))
 
-    def named(estimate: Estimate) -> dict[str, float]:
+    def named(estimate: LifeEstimate) -> dict[str, float]:
         return {"mean": estimate.life.expected} | parameters_of(estimate)
 
     if unknown := set(prior) - set(named(likelihood.estimate(np.zeros(likelihood.size)))):

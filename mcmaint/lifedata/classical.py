@@ -8,7 +8,7 @@ from scipy import special
 from mcmaint.figures import Array
 from mcmaint.lifedata.families import Family
 from mcmaint.lifedata.fits import OK, Fit
-from mcmaint.lifedata.likelihood import Estimate, Likelihood
+from mcmaint.lifedata.likelihood import LifeEstimate, Likelihood
 from mcmaint.lifedata.lives import Lives
 from mcmaint.lifedata.maximum import fit_maximum
 from mcmaint.lifedata.peak import NoFit
@@ -44,7 +44,7 @@ def _fit_at(family: Family, lives: Lives, centre: float, spread: float) -> Fit:
     )
     point = np.array(at[: likelihood.size])
 
-    def draws(count: int) -> list[Estimate]:
+    def draws(count: int) -> list[LifeEstimate]:
         drawn = fit_maximum(family, lives).draws
         assert drawn is not None
         return drawn(count)

@@ -14,7 +14,7 @@ from scipy import special
 
 from mcmaint.figures import Array
 from mcmaint.lifedata.fits import Quantity, is_usable
-from mcmaint.lifedata.likelihood import Estimate, Likelihood
+from mcmaint.lifedata.likelihood import LifeEstimate, Likelihood
 from mcmaint.lifedata.peak import NoFit, Peak, Surface, climb, with_spread
 
 _Slice = tuple[float, float, Any, Any]
@@ -49,8 +49,8 @@ class Cloud:
         return cls(likelihood, points[kept], weights[kept] / weights[kept].sum(), complete)
 
     @cached_property
-    def estimates(self) -> list[Estimate | None]:
-        def estimate(point: Array) -> Estimate | None:
+    def estimates(self) -> list[LifeEstimate | None]:
+        def estimate(point: Array) -> LifeEstimate | None:
             try:
                 return self.likelihood.estimate(point)
             except OverflowError:
@@ -71,7 +71,7 @@ class Cloud:
         low, high = self.quantiles(np.minimum(values, 1e300), [0.025, 0.975])
         return low, high
 
-    def draws(self, count: int) -> list[Estimate]:
+    def draws(self, count: int) -> list[LifeEstimate]:
         """Evenly spaced through the cloud, among the estimates that a model accepts."""
         usable = [pair for pair in zip(self.estimates, self.weights, strict=True) if pair[0] and is_usable(pair[0])]
         shares = np.cumsum([weight for _, weight in usable])

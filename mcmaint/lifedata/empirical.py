@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mcmaint.figures import Array
-from mcmaint.lifedata.likelihood import Estimate
+from mcmaint.lifedata.likelihood import LifeEstimate
 from mcmaint.lifedata.lives import Lives
 from mcmaint.lifedata.windows import expected_counts
 
@@ -69,7 +69,7 @@ def _turnbull(lives: Lives) -> Steps | None:
     return Steps(ends[:-1], failed, failed)
 
 
-def largest_gap(estimate: Estimate, lives: Lives, steps: Steps | None) -> float:
+def largest_gap(estimate: LifeEstimate, lives: Lives, steps: Steps | None) -> float:
     """Kolmogorov's distance between the fitted and the observed share failed."""
     if lives.fleet is not None:
         order = np.argsort(lives.high)

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from mcmaint.distributions import LogLogistic, Truncated
-from mcmaint.lifedata.likelihood import Estimate
+from mcmaint.lifedata.likelihood import LifeEstimate
 from mcmaint.lifedata.lives import Lives
 from mcmaint.model.distribution_keys import to_keys
 
 OK, BOUND_ONLY = "ok", "lower bound only"
-Quantity = Callable[[Estimate], float]
+Quantity = Callable[[LifeEstimate], float]
 """Bounds are searched on this scale, so it should be free to run in both directions."""
 _SIGNED = ("mu", "location", "load_exponent", "restoration")
 
@@ -23,12 +23,12 @@ def _no_bounds(quantity: Quantity) -> tuple[float, float]:
 class Fit:
     dist: str
     status: str = OK
-    estimate: Estimate | None = None
+    estimate: LifeEstimate | None = None
     loglik: float = math.nan
     free: int = 0
     """How many parameters were estimated."""
     bounds: Callable[[Quantity], tuple[float, float]] = _no_bounds
-    draws: Callable[[int], list[Estimate]] | None = None
+    draws: Callable[[int], list[LifeEstimate]] | None = None
     """Estimates in proportion to how well they explain the data."""
     fitted_to: Lives | None = None
     """For repaired units, the lives as the fitted restoration makes them."""
@@ -58,14 +58,14 @@ class Fit:
         return self.positive_bounds(lambda estimate: float(estimate.life.quantile(share)))
 
 
-def is_usable(estimate: Estimate) -> bool:
+def is_usable(estimate: LifeEstimate) -> bool:
     life = estimate.life
     if isinstance(life, Truncated):
         return life.share_cut < 0.999 and 0 < life.expected < 1e50
     return not (isinstance(life, LogLogistic) and life.shape <= 1) and 1e-50 < life.expected < 1e50
 
 
-def parameters_of(estimate: Estimate) -> dict[str, float]:
+def parameters_of(estimate: LifeEstimate) -> dict[str, float]:
     """By the keys of a model file."""
     keys = {key: value for key, value in to_keys(estimate.life).items() if key != "dist"}
     extras = {"load_exponent": estimate.load_exponent, "restoration": estimate.restoration}

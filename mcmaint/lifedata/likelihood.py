@@ -18,7 +18,7 @@ _PILOT_ROWS = 2000
 
 
 @dataclass(frozen=True)
-class Estimate:
+class LifeEstimate:
     """A life at load 1, and what was fitted with it."""
 
     life: Distribution
@@ -107,10 +107,10 @@ class Likelihood:
         logs = np.log(self.lives.load) if self.lives.load is not None else np.zeros(1)
         return float(logs.mean()), float(logs.std())
 
-    def estimate(self, at: Array) -> Estimate:
+    def estimate(self, at: Array) -> LifeEstimate:
         centre, deviation = self._log_loads
         exponent = float(at[-1]) / deviation if self.lives.loaded else None
-        return Estimate(self._life(at, self.typical * math.exp((exponent or 0) * centre)), exponent)
+        return LifeEstimate(self._life(at, self.typical * math.exp((exponent or 0) * centre)), exponent)
 
     def _life(self, at: Array, typical: float) -> Distribution:
         return self.family.make(float(at[0]), float(at[1]) if self.spread is None else self.spread, typical)

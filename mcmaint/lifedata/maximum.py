@@ -10,7 +10,7 @@ from mcmaint.figures import Array
 from mcmaint.lifedata.cloud import Cloud
 from mcmaint.lifedata.families import FAMILIES, Family
 from mcmaint.lifedata.fits import BOUND_ONLY, Fit, Quantity
-from mcmaint.lifedata.likelihood import Estimate, Likelihood
+from mcmaint.lifedata.likelihood import LifeEstimate, Likelihood
 from mcmaint.lifedata.lives import Lives
 from mcmaint.lifedata.peak import DROP, NoFit, Peak, bound, climb, with_spread
 
@@ -88,7 +88,7 @@ def lower_bound(family: Family, lives: Lives, shape: float | None) -> Fit:
     if exposure <= 0:
         raise NoFit("no failures")
     scale = longest * (exposure / -math.log(0.05)) ** (1 / shape)
-    least = Estimate(Exponential(scale) if family.name == "exponential" else Weibull(shape, scale))
+    least = LifeEstimate(Exponential(scale) if family.name == "exponential" else Weibull(shape, scale))
     return Fit(family.name, BOUND_ONLY, least, bounds=lambda quantity: (quantity(least), math.nan), known=("shape",))
 
 

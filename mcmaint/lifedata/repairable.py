@@ -16,7 +16,7 @@ from mcmaint.figures import Array
 from mcmaint.lifedata.cloud import Cloud
 from mcmaint.lifedata.families import Family
 from mcmaint.lifedata.fits import Fit, Quantity
-from mcmaint.lifedata.likelihood import Estimate, Likelihood
+from mcmaint.lifedata.likelihood import LifeEstimate, Likelihood
 from mcmaint.lifedata.lives import Lives
 from mcmaint.lifedata.maximum import bounds_at, checked_peak, fit_maximum
 from mcmaint.lifedata.peak import DROP, NoFit, Peak
@@ -146,7 +146,7 @@ class _Kijima:
         )
         return float(ends[:, 0].min()), float(ends[:, 1].max())
 
-    def _draws(self, count: int, tried: list[float]) -> list[Estimate]:
+    def _draws(self, count: int, tried: list[float]) -> list[LifeEstimate]:
         peaks = [(kept, peak) for kept in tried if (peak := self._peak(kept))]
         logs = np.array([peak.height + math.log(abs(np.linalg.det(peak.basis))) for _, peak in peaks])
         shares = np.cumsum(np.exp(logs - logs.max()) * np.gradient([kept for kept, _ in peaks]))

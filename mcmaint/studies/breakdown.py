@@ -8,7 +8,7 @@ from mcmaint.events.records import CATEGORIES, LOST_PRODUCTION
 from mcmaint.figures import Array, Estimate, ratio
 from mcmaint.model.model import Model
 from mcmaint.results import Table, table_from
-from mcmaint.studies.experiment import Breakdown, Experiment
+from mcmaint.studies.running.experiment import Breakdown, Experiment
 
 _ROLLED_UP = ("failures", "planned", "cost", "blame")
 

@@ -6,13 +6,13 @@ from typing import Any, Unpack
 from mcmaint.errors import InputError, listing
 from mcmaint.model.model import Model, plans_of, warnings_of
 from mcmaint.results import Result, Row, Table, table_of
-from mcmaint.studies.experiment import Experiment
 from mcmaint.studies.loading import ModelLike, as_model
-from mcmaint.studies.measuring import Study, exact_columns, exact_for
-from mcmaint.studies.requirements import close_calls, unmet
-from mcmaint.studies.settings import RunOptions, settings_from
+from mcmaint.studies.running.experiment import Experiment
+from mcmaint.studies.running.measuring import Study, exact_columns, exact_for
+from mcmaint.studies.running.requirements import close_calls, unmet
+from mcmaint.studies.running.settings import RunOptions, settings_from
+from mcmaint.studies.running.workers import workers_for
 from mcmaint.studies.wording import Words
-from mcmaint.studies.workers import workers_for
 from mcmaint.units import seconds_in
 
 CLEARLY = 2.0

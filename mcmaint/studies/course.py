@@ -10,9 +10,9 @@ from mcmaint.events.batch import HistoryBatch
 from mcmaint.events.layout import lay_out
 from mcmaint.events.window import Window
 from mcmaint.results import Row, Table, table_of
-from mcmaint.studies.histories import HistoryExperiment, prepare_engine
-from mcmaint.studies.measuring import Study
-from mcmaint.studies.workers import workers_for
+from mcmaint.studies.running.histories import HistoryExperiment, prepare_engine
+from mcmaint.studies.running.measuring import Study
+from mcmaint.studies.running.workers import workers_for
 
 MOST_TRACED = 200_000
 _LONG_RUN_EVENTS = 200

@@ -16,7 +16,7 @@ from mcmaint.lifedata.lives import Records
 from mcmaint.lifedata.options import fit_options
 from mcmaint.results import Deferred, Result, Row, Table, table_of
 from mcmaint.studies.fitting import Fitting, evidence, run_fitting
-from mcmaint.studies.requirements import parse_requirements, unmet
+from mcmaint.studies.running.requirements import parse_requirements, unmet
 from mcmaint.studies.starter import fragment
 
 _FIT_COLUMNS = (

@@ -8,7 +8,7 @@ from mcmaint.distributions import Truncated
 from mcmaint.errors import InputError, listing
 from mcmaint.lifedata.choice import Ranking, rank_all
 from mcmaint.lifedata.fits import BOUND_ONLY, OK
-from mcmaint.lifedata.likelihood import Estimate
+from mcmaint.lifedata.likelihood import LifeEstimate
 from mcmaint.lifedata.lives import Records
 from mcmaint.lifedata.options import FitOptions
 from mcmaint.lifedata.reading import read_records
@@ -28,7 +28,7 @@ class Fitting:
     rankings: list[Ranking]
     warnings: list[str]
 
-    def model_values(self, estimate: Estimate) -> dict[str, Any]:
+    def model_values(self, estimate: LifeEstimate) -> dict[str, Any]:
         """By path within a component."""
         values: dict[str, Any] = {"life": to_keys(estimate.life)}
         if estimate.load_exponent is not None:

@@ -15,8 +15,8 @@ from mcmaint.model.chain import Chain, chain_of
 from mcmaint.model.model import Model
 from mcmaint.model.schema import Fleet
 from mcmaint.progress import listener
-from mcmaint.studies.settings import check_whole
-from mcmaint.studies.workers import Workers
+from mcmaint.studies.running.settings import check_whole
+from mcmaint.studies.running.workers import Workers
 from mcmaint.units import parse_time, seconds_in
 
 MOST_DRAWN_VALUES = 50_000_000

@@ -10,18 +10,18 @@ from mcmaint.model.model import Model
 from mcmaint.model.parameters import Decision, decisions_of, running_to_failure
 from mcmaint.progress import listener
 from mcmaint.results import Result, Row, Table, table_of
-from mcmaint.studies import doubt
 from mcmaint.studies.compare import CLEARLY, plan_rows
 from mcmaint.studies.loading import ModelLike, as_model
-from mcmaint.studies.measuring import Study, exact_columns, exact_for
-from mcmaint.studies.probe import Probe
-from mcmaint.studies.recommendation import doubt_clause
-from mcmaint.studies.requirements import close_calls, unmet
-from mcmaint.studies.search import Search
-from mcmaint.studies.settings import RunOptions, settings_from
-from mcmaint.studies.space import Plan, Space
+from mcmaint.studies.running.measuring import Study, exact_columns, exact_for
+from mcmaint.studies.running.probe import Probe
+from mcmaint.studies.running.requirements import close_calls, unmet
+from mcmaint.studies.running.settings import RunOptions, settings_from
+from mcmaint.studies.running.workers import workers_for
+from mcmaint.studies.searching import doubt
+from mcmaint.studies.searching.recommendation import doubt_clause
+from mcmaint.studies.searching.search import Search
+from mcmaint.studies.searching.space import Plan, Space
 from mcmaint.studies.wording import Words
-from mcmaint.studies.workers import workers_for
 
 
 def optimise(model: ModelLike, **options: Unpack[RunOptions]) -> Result:

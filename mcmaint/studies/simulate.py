@@ -11,14 +11,14 @@ from mcmaint.renewal.simulation import first_cycles
 from mcmaint.results import Result, Row, Table, table_of
 from mcmaint.studies import course
 from mcmaint.studies.breakdown import breakdown_tables
-from mcmaint.studies.cycles import CycleExperiment
-from mcmaint.studies.histories import HistoryExperiment
 from mcmaint.studies.loading import ModelLike, as_model
-from mcmaint.studies.measuring import Study, exact_columns, exact_for
-from mcmaint.studies.requirements import close_calls, unmet
-from mcmaint.studies.settings import RunOptions, settings_from
+from mcmaint.studies.running.cycles import CycleExperiment
+from mcmaint.studies.running.histories import HistoryExperiment
+from mcmaint.studies.running.measuring import Study, exact_columns, exact_for
+from mcmaint.studies.running.requirements import close_calls, unmet
+from mcmaint.studies.running.settings import RunOptions, settings_from
+from mcmaint.studies.running.workers import workers_for
 from mcmaint.studies.wording import Words
-from mcmaint.studies.workers import workers_for
 
 
 def simulate(model: ModelLike, *, trace: bool = False, **options: Unpack[RunOptions]) -> Result:

@@ -15,10 +15,10 @@ from mcmaint.model.model import warnings_of
 from mcmaint.results import Result, Row, Table, table_from, table_of
 from mcmaint.studies.fleet import FleetSample, round_up, sample_fleet
 from mcmaint.studies.loading import ModelLike, as_model
-from mcmaint.studies.measuring import model_meta
-from mcmaint.studies.requirements import parse_requirements, unmet
-from mcmaint.studies.settings import DEFAULT_SEED, Settings, check_whole
-from mcmaint.studies.workers import workers_for
+from mcmaint.studies.running.measuring import model_meta
+from mcmaint.studies.running.requirements import parse_requirements, unmet
+from mcmaint.studies.running.settings import DEFAULT_SEED, Settings, check_whole
+from mcmaint.studies.running.workers import workers_for
 
 DEFAULT_RISKS = (0.1, 0.05, 0.02, 0.01, 0.001)
 DEFAULT_SAMPLES = 10_000

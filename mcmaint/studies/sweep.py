@@ -13,15 +13,15 @@ from mcmaint.renewal.element import obstacle, policy_of
 from mcmaint.renewal.exact import exact_curve
 from mcmaint.renewal.optimum import best_interval, good_band
 from mcmaint.results import Result, Row, Table, table_from, table_of
-from mcmaint.studies import sweep_values
-from mcmaint.studies.experiment import Experiment
 from mcmaint.studies.loading import ModelLike, as_model
-from mcmaint.studies.lone import lone_optimum
-from mcmaint.studies.measuring import Study, exact_columns
-from mcmaint.studies.recommendation import recommend
-from mcmaint.studies.requirements import close_calls, unmet
-from mcmaint.studies.settings import RunOptions, settings_from
-from mcmaint.studies.workers import workers_for
+from mcmaint.studies.running.experiment import Experiment
+from mcmaint.studies.running.measuring import Study, exact_columns
+from mcmaint.studies.running.requirements import close_calls, unmet
+from mcmaint.studies.running.settings import RunOptions, settings_from
+from mcmaint.studies.running.workers import workers_for
+from mcmaint.studies.searching import sweep_values
+from mcmaint.studies.searching.lone import lone_optimum
+from mcmaint.studies.searching.recommendation import recommend
 
 OPTIMUM_COLUMNS = ("strategy", "value", "low", "high", "gain")
 
@@ -41,7 +41,7 @@ def sweep(
         if has_formula:
             experiment, table, optimum, curve = _sweep_element(study, model, parameter, swept)
         else:
-            from mcmaint.studies.sweep_plant import sweep_plant
+            from mcmaint.studies.searching.sweep_plant import sweep_plant
 
             (experiment, table, optimum), curve = sweep_plant(study, model, parameter, swept), None
         if parameter.component and model.fits:
@@ -107,8 +107,8 @@ def _sweep_element(
 
 
 def _doubt(study: Study, model: Model, parameter: Parameter, experiment: Experiment, best: float | None) -> Row:
-    from mcmaint.studies import doubt
-    from mcmaint.studies.probe import Probe
+    from mcmaint.studies.running.probe import Probe
+    from mcmaint.studies.searching import doubt
 
     name, best = parameter.keys[1], best if best != math.inf else None
     row = doubt.interval_range(model, name, best) | {"chance_better": None}

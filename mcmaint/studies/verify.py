@@ -12,13 +12,13 @@ from mcmaint.model.chain import chain_of
 from mcmaint.model.model import Model
 from mcmaint.renewal.element import obstacle
 from mcmaint.results import Result, Row, Table, table_of
-from mcmaint.studies.experiment import FEW_FAILURES
-from mcmaint.studies.measuring import Study, exact_columns, exact_for
 from mcmaint.studies.papers.checks import check_row
 from mcmaint.studies.papers.kovacs import PAPER_CYCLES, kovacs_checks
 from mcmaint.studies.papers.pokoradi import pokoradi_checks
-from mcmaint.studies.settings import RunOptions, Settings, settings_from
-from mcmaint.studies.workers import Workers, workers_for
+from mcmaint.studies.running.experiment import FEW_FAILURES
+from mcmaint.studies.running.measuring import Study, exact_columns, exact_for
+from mcmaint.studies.running.settings import RunOptions, Settings, settings_from
+from mcmaint.studies.running.workers import Workers, workers_for
 
 
 def verify(model: Model | None = None, **options: Unpack[RunOptions]) -> Result:

@@ -9,7 +9,7 @@ import mcmaint
 from mcmaint import InputError
 from mcmaint.events.compiler import event_loop
 from mcmaint.progress import Listener, listener
-from mcmaint.studies import cluster as connection
+from mcmaint.studies.running import cluster as connection
 
 STUDIES = [
     lambda **where: mcmaint.simulate(example("machine-tool"), runs=20_000, trace=True, **where),

@@ -8,12 +8,12 @@ from mcmaint.renewal.element import policy_of
 from mcmaint.renewal.exact import exact_totals
 from mcmaint.renewal.optimum import best_interval
 from mcmaint.results import Row, Table
-from mcmaint.studies.experiment import Experiment
 from mcmaint.studies.loading import load
-from mcmaint.studies.measuring import Study, exact_columns
 from mcmaint.studies.papers.checks import Erratum, agrees, check_row
-from mcmaint.studies.settings import Settings
-from mcmaint.studies.workers import Workers
+from mcmaint.studies.running.experiment import Experiment
+from mcmaint.studies.running.measuring import Study, exact_columns
+from mcmaint.studies.running.settings import Settings
+from mcmaint.studies.running.workers import Workers
 
 SOURCE = "Kovács"
 PAPER_CYCLES = 1_000_000

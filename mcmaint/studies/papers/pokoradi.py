@@ -15,7 +15,7 @@ from mcmaint.results import Row
 from mcmaint.studies.fleet import round_up, sample_fleet
 from mcmaint.studies.loading import load
 from mcmaint.studies.papers.checks import ERRORS_ALLOWED, Erratum, agrees, check_row
-from mcmaint.studies.workers import Workers
+from mcmaint.studies.running.workers import Workers
 
 OUR_DRAWS = 400_000
 MODES, STATES = "ABCD", "WABCD"

@@ -10,8 +10,8 @@ from mcmaint.model.model import Model, with_fitted
 from mcmaint.progress import listener
 from mcmaint.renewal.element import obstacle
 from mcmaint.results import Row
-from mcmaint.studies.lone import lone_optimum
-from mcmaint.studies.probe import Probe
+from mcmaint.studies.running.probe import Probe
+from mcmaint.studies.searching.lone import lone_optimum
 
 _BY_FORMULA, _BY_SIMULATION = 400, 60
 

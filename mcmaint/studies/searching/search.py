@@ -6,10 +6,10 @@ import numpy as np
 
 from mcmaint.figures import Array, Estimate, Totals
 from mcmaint.progress import listener
-from mcmaint.studies.measuring import Study, exact_for
-from mcmaint.studies.moves import Menu, best_combination, menu_for
-from mcmaint.studies.probe import Probe
-from mcmaint.studies.space import Plan, Space, changed
+from mcmaint.studies.running.measuring import Study, exact_for
+from mcmaint.studies.running.probe import Probe
+from mcmaint.studies.searching.moves import Menu, best_combination, menu_for
+from mcmaint.studies.searching.space import Plan, Space, changed
 
 _ROUNDS, _EXACT_ROUNDS = 6, 40
 _TRIAL_EFFORT, _RACE_EFFORT = 2.7, 1.0

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from mcmaint.figures import Totals
 from mcmaint.model.model import Model
-from mcmaint.studies.experiment import Experiment
-from mcmaint.studies.histories import HistoryExperiment
-from mcmaint.studies.measuring import DEFAULT_EVENTS, Study, exact_for
+from mcmaint.studies.running.experiment import Experiment
+from mcmaint.studies.running.histories import HistoryExperiment
+from mcmaint.studies.running.measuring import DEFAULT_EVENTS, Study, exact_for
 
 _LEAST_RUNS = 8
 

@@ -18,11 +18,11 @@ from mcmaint.model.toml_text import inline
 from mcmaint.renewal.element import Policy, obstacle, policy_of
 from mcmaint.renewal.exact import exact_totals
 from mcmaint.results import Result, Table
-from mcmaint.studies.cycles import CycleExperiment
-from mcmaint.studies.experiment import FEW_FAILURES, Experiment
-from mcmaint.studies.requirements import parse_requirements
-from mcmaint.studies.settings import DEFAULT_CYCLES, Settings
-from mcmaint.studies.workers import Workers
+from mcmaint.studies.running.cycles import CycleExperiment
+from mcmaint.studies.running.experiment import FEW_FAILURES, Experiment
+from mcmaint.studies.running.requirements import parse_requirements
+from mcmaint.studies.running.settings import DEFAULT_CYCLES, Settings
+from mcmaint.studies.running.workers import Workers
 
 DEFAULT_EVENTS = 8_000_000
 MOST_WORK = 2e11
@@ -65,7 +65,7 @@ class Study:
         """Run the plans for as long as the options ask. Each `purpose` has random numbers of its own."""
         if self.uses_renewal(models):
             return self.measure_cycles([policy_of(model) for model in models])
-        from mcmaint.studies.histories import HistoryExperiment
+        from mcmaint.studies.running.histories import HistoryExperiment
 
         for stretch in (1, 4, 16):
             experiment = HistoryExperiment(models, self.seed_for(purpose), self.workers, optional, detailed, stretch)

@@ -12,11 +12,11 @@ from mcmaint.progress import listener
 from mcmaint.renewal.optimum import KEPT_GAIN
 from mcmaint.results import Row, Table, table_of
 from mcmaint.studies.compare import CLEARLY
-from mcmaint.studies.curve_search import Curve, Lowest, band, find_lowest
-from mcmaint.studies.experiment import Experiment
-from mcmaint.studies.measuring import Study, exact_columns, exact_for
-from mcmaint.studies.probe import Probe
-from mcmaint.studies.sweep_values import accepted, aligned_intervals, life_span
+from mcmaint.studies.running.experiment import Experiment
+from mcmaint.studies.running.measuring import Study, exact_columns, exact_for
+from mcmaint.studies.running.probe import Probe
+from mcmaint.studies.searching.curve_search import Curve, Lowest, band, find_lowest
+from mcmaint.studies.searching.sweep_values import accepted, aligned_intervals, life_span
 
 _WITHOUT_BASELINE = 0.01
 """Where running to failure has no figures, the band holds the values within this share of the best."""

@@ -8,9 +8,9 @@ from typing import Any
 from mcmaint.errors import InputError
 from mcmaint.model.model import Model
 from mcmaint.model.parameters import Decision
-from mcmaint.studies.lone import lone_optimum
-from mcmaint.studies.moves import Axis
-from mcmaint.studies.sweep_values import aligned_intervals, calendar_periods, follows_calendar, life_span
+from mcmaint.studies.searching.lone import lone_optimum
+from mcmaint.studies.searching.moves import Axis
+from mcmaint.studies.searching.sweep_values import aligned_intervals, calendar_periods, follows_calendar, life_span
 
 Plan = list[Any]
 """One value per decision; None is an interval of never."""

@@ -16,9 +16,9 @@ from mcmaint.events.window import NoLongRun, Pace, Window, pace_of, windows_for
 from mcmaint.figures import Array, Totals
 from mcmaint.model.model import Model
 from mcmaint.progress import listener
-from mcmaint.studies.experiment import Breakdown, Experiment, add_to_groups
-from mcmaint.studies.rare import overlooked
-from mcmaint.studies.workers import Workers
+from mcmaint.studies.running.experiment import Breakdown, Experiment, add_to_groups
+from mcmaint.studies.running.rare import overlooked
+from mcmaint.studies.running.workers import Workers
 
 TIMELINE_STEPS = 20
 KEPT_HISTORIES = 1_000_000

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from mcmaint.studies.settings import Settings
+from mcmaint.studies.running.settings import Settings
 
 T = TypeVar("T")
 
@@ -54,7 +54,7 @@ class Workers:
 @contextmanager
 def workers_for(settings: Settings) -> Iterator[Workers]:
     if settings.scheduler:
-        from mcmaint.studies.cluster import connected
+        from mcmaint.studies.running.cluster import connected
 
         with connected(settings.scheduler) as (executor, width, check):
             yield Workers(executor, width, check)

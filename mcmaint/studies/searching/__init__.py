@@ -1,0 +1,1 @@
+"""How the best value or plan is found, and put into words."""
