@@ -98,7 +98,7 @@ def shared_resources() -> None:
     model = from_text(text, "twenty")
     result = mcmaint.optimise(model)
     rival = evolved(model, 10 * result.meta["search_events"])
-    plans = mcmaint.compare(rival, from_text(result.toml, "ours"), seed=2, precision=3e-4)["plans"]
+    plans = mcmaint.compare(rival, from_text(result.toml, "ours"), seed=2, precision=1e-3)["plans"]
     ours = next(row for row in plans if row["plan"] == "ours")
     detail = (
         f"± {100 * ours['gain_se'] / ours['total_cost']:.2f}; our search took {result.meta['search_events']:.2g} events"

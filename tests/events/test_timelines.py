@@ -183,6 +183,11 @@ def test_decimal_times_tie_as_they_do_on_paper(unit):
     assert totals(history("99.9 h", {"a": jobs}, model)) == {"fixed": 332 * 101}
 
 
+def test_a_failure_that_was_held_back_still_comes_before_an_inspection():
+    twins = {"u": part(100, 0) | {"count": 2, "hidden": {"inspect_every": 120}}}
+    assert times(history(130, twins), "start") == [120, 120]
+
+
 def test_the_horizon_itself_is_left_out():
     assert times(history(300, {"a": part(100, 0)}), "failure") == [100, 200]
 

@@ -72,7 +72,8 @@ def run_until(sim: Sim, limit: float) -> int:
         uptime = sim.uptime
         if mark < q.NEVER and (sim.up or (mark <= uptime and worn.ticket < q.HELD_FAILURE)):
             reached = q.on_grid(sim.now + (mark - uptime), sim.grid)
-            if reached < time or (reached == time and worn.ticket < ticket):
+            rank = worn.ticket if worn.ticket < q.HELD_FAILURE else worn.ticket - q.HELD_FAILURE + q.FAILURE
+            if reached < time or (reached == time and rank < ticket):
                 time, ticket, uptime = reached, worn.ticket, mark
             elif sim.up:
                 uptime = min(q.on_grid(uptime + (time - sim.now), sim.grid), mark)
