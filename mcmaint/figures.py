@@ -5,6 +5,7 @@ sums of these totals, so one delta-method formula gives all errors, paired ones 
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,9 @@ class Estimate:
 
     def __getitem__(self, index: Any) -> "Estimate":
         return Estimate(self.value[index], self.influence[index])
+
+    def __add__(self, other: "Estimate") -> "Estimate":
+        return Estimate(self.value + other.value, self.influence + other.influence)
 
     def __sub__(self, other: "Estimate") -> "Estimate":
         return Estimate(self.value - other.value, self.influence - other.influence)
@@ -75,31 +79,46 @@ class Totals:
     def names(self) -> tuple[str, ...]:
         return FIGURES if self.discounted is None else (*FIGURES, "lcc")
 
+    @cached_property
+    def _time(self) -> Array:
+        return self.up + self.down
+
+    @cached_property
+    def _share_down(self) -> Estimate:
+        return ratio(self.down, self._time)
+
+    @cached_property
+    def _cost(self) -> Estimate:
+        return ratio(self.cost, self._time)
+
+    @cached_property
+    def _lost(self) -> Estimate:
+        return self._share_down.times(self.benefit)
+
     def figure(self, name: str) -> Estimate:
         if name == "lcc":
             assert self.discounted is not None and self.histories is not None
             return ratio(self.discounted, self.histories)
         if name in ("mean_up", "mean_down"):
             return ratio(self.up if name == "mean_up" else self.down, self.stops)
-        time, benefit = self.up + self.down, self.benefit[:, None]
-        # Working from downtime keeps the digits of an availability close to 1.
+        # Everything follows from two ratios. Working from downtime keeps the digits of an availability close to 1.
         match name:
             case "availability":
-                return _from(np.ones_like(self.benefit), ratio(self.down, time))
+                return _from(np.ones_like(self.benefit), self._share_down)
             case "benefit":
-                return _from(self.benefit, ratio(self.down, time).times(self.benefit))
+                return _from(self.benefit, self._lost)
             case "cost":
-                return ratio(self.cost, time)
+                return self._cost
             case "lost_benefit":
-                return ratio(self.down, time).times(self.benefit)
+                return self._lost
             case "failure_cost":
-                return ratio(self.corrective, time)
+                return ratio(self.corrective, self._time)
             case "total_cost":
-                return ratio(self.cost + benefit * self.down, time)
+                return self._cost + self._lost
             case "profit":
-                return _from(self.benefit, ratio(self.cost + benefit * self.down, time))
+                return _from(self.benefit, self._cost + self._lost)
             case "net":
-                return _from(self.benefit, ratio(self.cost + 2 * benefit * self.down, time))
+                return _from(self.benefit, self._cost + self._lost + self._lost)
         raise KeyError(name)
 
     def loss(self, objective: str) -> Estimate:

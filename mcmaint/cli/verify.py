@@ -13,7 +13,7 @@ def command(
     delivery: Delivery,
     model: Annotated[str | None, Argument(metavar="[MODEL]", help="Check this model instead of the papers.")] = None,
 ) -> None:
-    """Recompute the papers' tables, or check a model against its formula.
+    """Check the papers' tables, or a model against its formula.
 
     \b
     Example:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 
@@ -70,8 +71,8 @@ def _stop(job: Job) -> Stop:
 def by_element(policies: list[Policy]) -> list[tuple[Element, list[int], Array]]:
     """Each distinct element, the positions of its policies, and their intervals."""
     positions: dict[Element, list[int]] = {}
-    for position, (element, _) in enumerate(policies):
-        positions.setdefault(element, []).append(position)
+    for element, run in groupby(enumerate(policies), key=lambda placed: placed[1][0]):  # a sweep repeats one element
+        positions.setdefault(element, []).extend(position for position, _ in run)
     return [(element, rows, np.array([policies[row][1] for row in rows])) for element, rows in positions.items()]
 
 

@@ -40,6 +40,8 @@ class CycleExperiment(Experiment):
             listener.get().advance(done / blocks)
         self._blocks += blocks
         self.size, self.work = size, size * len(self.policies)
+        self._totals = totals_of([element for element, _ in self.policies], self._sums[..., : self._blocks])
+        self._failures_seen = np.where(self._settled, np.inf, self._sums[1].sum(axis=-1))
 
     def _batches(self, cycles: int, blocks: int) -> Iterator[CycleBatch]:
         for first in range(0, blocks, _BLOCKS_PER_BATCH):
@@ -48,10 +50,10 @@ class CycleExperiment(Experiment):
             yield CycleBatch(self.policies, self._seed, self._blocks + first, sizes)
 
     def totals(self) -> Totals:
-        return totals_of([element for element, _ in self.policies], self._sums[..., : self._blocks])
+        return self._totals
 
     def failures_seen(self) -> Array:
-        return np.where(self._settled, np.inf, self._sums[1].sum(axis=-1))
+        return self._failures_seen
 
     def breakdown(self) -> Breakdown:
         (component,) = self._model.file.components.values()
