@@ -43,6 +43,11 @@ def percent(share: float, digits: int = 3) -> str:
     return f"{significant(100 * share, digits)} %"
 
 
+def odds(chance: float) -> str:
+    """A chance that was estimated is never shown as a certainty."""
+    return "over 99 %" if chance > 0.99 else percent(chance, 2)
+
+
 def counted(number: int, noun: str, plural: str = "") -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 

@@ -15,6 +15,8 @@ Array = NDArray[np.float64]
 
 FIGURES = ("mean_up", "mean_down", "availability", "benefit", "cost", "lost_benefit", "net", "total_cost", "profit")
 MAXIMISED = ("net", "profit", "availability")
+CLEARLY = 2.0
+"""Standard errors beyond which a difference counts as real."""
 _ROUNDING = 1e-13
 
 

@@ -55,7 +55,7 @@ app.command("optimize", hidden=True)(with_option_groups(optimise.command))
 def main() -> None:
     # Our matrices are tiny: idle BLAS threads would only slow the start and compete with the workers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Imports make many objects and no garbage; collecting less often saves a fifth of the start-up.
+    # Imports make many objects and no garbage; collecting less often shortens the start-up.
     gc.set_threshold(200_000, 20, 20)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

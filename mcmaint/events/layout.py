@@ -183,8 +183,7 @@ class _Builder:
         planned = component.active_preventive
         counts_age = planned and (planned.basis == "age" or planned.opportunity is not None)
         if counts_age or not is_memoryless(component.life):
-            limit = (component.interval_by("age") or math.inf) * component.ageing_rate
-            parts["start_ages"] = self._keep(stationary_ages(component.life, limit))
+            parts["start_ages"] = self._keep(stationary_ages(component.life, component.planned_age))
         stagger = min(2 * mean_cycle(component), self.window.memory / 2)
         _fill(parts, stagger=stagger, starts_mid_life=1)
 
@@ -195,16 +194,12 @@ class _Builder:
         part["preventive"] = self._add_job(shutdown, r.SHUTDOWN, part)
         self._schedule(part["calendar"], shutdown.interval, shutdown.first)
 
-    def _node(self, number: int) -> int:
-        """Shutdowns come between the structure's parts and its assemblies."""
-        return number if number < self.components else number + self.owners - self.components
-
     def _tree(self) -> tuple[Records, Records]:
         structure = self.structure
         nodes = _records(r.Node, len(self.names) + len(structure.paths), parent=NONE, standby=NONE)
         standbys: list[tuple[Any, ...]] = []
         for index, assembly in enumerate(structure.assemblies, self.owners):
-            members = [self._node(member) for member in assembly.members]
+            members = [structure.with_shutdowns(member) for member in assembly.members]
             nodes["margin"][index] = -assembly.need
             nodes["parent"][members] = index
             if assembly.standby:
@@ -213,13 +208,13 @@ class _Builder:
                 standbys.append((self._queue(len(members)), self._queue(len(members))))
                 for member in assembly.members:
                     below = structure.parts_below(member)
-                    nodes["parts"][self._node(member)] = self._link(below)
+                    nodes["parts"][structure.with_shutdowns(member)] = self._link(below)
                     self.parts["holds"][below] += 1
         paths_through: dict[int, list[int]] = {}
         for index, path in enumerate(structure.paths, len(self.names)):
             nodes["margin"][index] = -len(path)
             for member in path:
-                paths_through.setdefault(self._node(member), []).append(index)
+                paths_through.setdefault(structure.with_shutdowns(member), []).append(index)
         for member, paths in paths_through.items():
             nodes["paths"][member] = self._link(paths)
         return nodes, np.array(standbys, dtype_of(r.Standby))

@@ -79,8 +79,7 @@ def starts_mid_life(model: Model, component: Component, window: Window) -> bool:
     """Chance erases a part's phase in the long run. One that runs like clockwork keeps it, if there is time."""
     if not window.memory:
         return False
-    interval = (component.interval_by("age") or math.inf) * component.ageing_rate
-    runs_vary = not component.life.is_constant and float(component.life.cdf(interval)) > 0
+    runs_vary = not component.life.is_constant and float(component.life.cdf(component.planned_age)) > 0
     on_calendar = model.file.system.when_down == "run" or component.runs_while_down
     stops_vary = any(not job.duration.is_constant for job in component.active_jobs)
     return runs_vary or (on_calendar and stops_vary) or mean_cycle(component) > window.memory
@@ -173,7 +172,7 @@ def _renewal(job: Job, period: float) -> tuple[float, float, int]:
 def _age_memory(component: Component, shutdowns: tuple[tuple[float, float, int], ...]) -> float:
     """How long the part's starting age matters, given that it starts in mid-life."""
     preventive, predictive = component.active_preventive, component.active_predictive
-    life = component.life.expected / component.ageing_rate
+    life = component.mean_life
     renewals = [_renewal(component.corrective, mean_run(component)), *shutdowns]
     if preventive:
         renewals.append(_renewal(preventive, preventive.interval or life + (preventive.opportunity or 0.0)))

@@ -102,7 +102,7 @@ def decisions_of(model: Model) -> list[Decision]:
 
 def _any_interval(model: Model, parameter: Parameter) -> Decision:
     component = model.file.components[parameter.keys[1]]
-    life = component.life.expected / component.ageing_rate
+    life = component.mean_life
     return Decision(parameter, low=life / 1000, high=life * 100, may_be_never=True)
 
 

@@ -1,5 +1,6 @@
 """The tables and keys of a model file. The docstrings of the classes become help in editors."""
 
+import math
 from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -92,6 +93,16 @@ class Component(Section):
     @property
     def ageing_rate(self) -> float:
         return self.load**self.load_exponent
+
+    @property
+    def mean_life(self) -> float:
+        """In operating time, at the component's load."""
+        return self.life.expected / self.ageing_rate
+
+    @property
+    def planned_age(self) -> float:
+        """The age that an interval by age lets it reach; infinite without one."""
+        return (self.interval_by("age") or math.inf) * self.ageing_rate
 
     @property
     def active_preventive(self) -> Preventive | None:

@@ -49,6 +49,10 @@ class Structure:
     def root(self) -> int:
         return len(self.parts) + len(self.assemblies) - 1
 
+    def with_shutdowns(self, node: int) -> int:
+        """The node's number in results, where the shutdowns come between the parts and the assemblies."""
+        return node if node < len(self.parts) else node + len(self._file.shutdowns)
+
     def name_of(self, node: int) -> str:
         return self.parts[node] if node < len(self.parts) else self.assembly(node).name
 

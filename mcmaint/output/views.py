@@ -8,7 +8,7 @@ from typing import Any
 
 from rich.cells import cell_len
 
-from mcmaint.digits import is_just_below_round, percent, rounded, with_error
+from mcmaint.digits import is_just_below_round, odds, percent, rounded, with_error
 from mcmaint.output.labels import label_of, title_of
 from mcmaint.output.selection import shown_columns, shown_rows
 from mcmaint.results import Row, Table
@@ -90,8 +90,8 @@ def _cell(table: str, column: str, row: Row, error_shown: bool) -> str:
         return "yes" if value else "no"
     if isinstance(value, str):
         return ("  " * min(row["level"], 8) if (table, column) == ("tree", "name") else "") + printable(value)
-    if column == "chance_better" and value > 0.99:
-        return "over 99 %"
+    if column == "chance_better":
+        return odds(value)
     if column in _SHARES or column.endswith("shortage_risk"):
         return percent(value, 3 if column == "risk" else 2) if value >= 1e-5 or column.endswith("risk") else "0 %"
     if column in ("aicc", "loglik"):

@@ -7,6 +7,7 @@ import numpy as np
 from mcmaint.events.records import CATEGORIES, LOST_PRODUCTION
 from mcmaint.figures import Array, Estimate, ratio
 from mcmaint.model.model import Model
+from mcmaint.model.structure import ROOT
 from mcmaint.results import Table, table_from
 from mcmaint.studies.running.experiment import Breakdown, Experiment
 
@@ -38,15 +39,11 @@ def _per(sums: Array, base: Array) -> Estimate:
 
 def _tree(model: Model, sums: Breakdown, down: Array) -> tuple[dict[str, list[Any]], dict[str, Estimate]]:
     file, structure = model.file, model.structure
-    parts = len(structure.parts)
     groups = [assembly.name for assembly in structure.assemblies[:-1]]
-    sections = {"component": structure.parts, "shutdown": file.shutdowns, "group": groups, "system": ["system"]}
+    sections = {"component": structure.parts, "shutdown": file.shutdowns, "group": groups, "system": [ROOT]}
     sections |= {"crew": file.crews, "store": file.spares}
     names, kinds = zip(*((name, kind) for kind, members in sections.items() for name in members), strict=True)
-
-    def node(number: int) -> int:
-        return number if number < parts else number + len(file.shutdowns)
-
+    node = structure.with_shutdowns
     root = node(structure.root)
     parents = dict.fromkeys(range(len(names)), root) | {node(a): node(b) for a, b in structure.parent.items()}
     del parents[root]

@@ -4,19 +4,17 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from mcmaint.errors import InputError, listing
+from mcmaint.figures import CLEARLY
 from mcmaint.model.model import Model, plans_of, warnings_of
 from mcmaint.results import Result, Row, Table, table_of
 from mcmaint.studies.loading import ModelLike, as_model
+from mcmaint.studies.running.columns import exact_columns, plan_columns
 from mcmaint.studies.running.experiment import Experiment
-from mcmaint.studies.running.measuring import Study, exact_columns, exact_for
-from mcmaint.studies.running.requirements import close_calls, unmet
+from mcmaint.studies.running.measuring import Study, exact_for
 from mcmaint.studies.running.settings import RunOptions, settings_from
 from mcmaint.studies.running.workers import workers_for
 from mcmaint.studies.wording import Words
 from mcmaint.units import seconds_in
-
-CLEARLY = 2.0
-"""Standard errors beyond which a difference counts as real."""
 
 
 def compare(model: ModelLike, *others: ModelLike, **options: Unpack[RunOptions]) -> Result:
@@ -38,21 +36,14 @@ def compare(model: ModelLike, *others: ModelLike, **options: Unpack[RunOptions])
         clear = gap["behind_best_se"] is not None and abs(gap["behind_best"]) > CLEARLY * gap["behind_best_se"]
         rows[plan] |= {"rank": rank, **gap, "told_apart": clear if rank > 1 else None}
     ranked = [rows[plan] for plan in order]
-    study.failures += unmet(
-        study.requirements, ranked[0], f" by '{ranked[0]['plan']}', the best of plans that all fail"
-    )
-    study.warnings += close_calls(study.requirements, ranked[0])
+    study.note_requirements(ranked[0], f" by '{ranked[0]['plan']}', the best of plans that all fail")
     return study.result("compare", {"plans": table_of(ranked)}, _conclusion(Words(base.file.model), ranked), experiment)
 
 
 def plan_rows(study: Study, plans: dict[str, Model], experiment: Experiment) -> list[Row]:
     """Each plan's figures, and its gain over the first."""
     exact = exact_for(list(plans.values()))
-    columns: dict[str, Any] = {"plan": list(plans), **experiment.figures()}
-    columns |= experiment.columns("gain", experiment.totals().gain(study.objective, 0))
-    if exact:
-        columns |= exact_columns(exact) | {"gain_exact": exact.gain(study.objective, 0).value}
-    rows = list(Table(columns))
+    rows = list(Table({"plan": list(plans), **plan_columns(study.objective, experiment, exact)}))
     judged = Table(exact_columns(exact, "")) if exact else rows
     for row, figures in zip(rows, judged, strict=True):
         row["meets"] = all(rule.met_by(figures) for rule in study.requirements) if study.requirements else None

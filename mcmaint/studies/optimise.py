@@ -5,16 +5,17 @@ from dataclasses import replace
 from typing import Any, Unpack
 
 from mcmaint.errors import InputError
+from mcmaint.figures import CLEARLY
 from mcmaint.model import toml_text
 from mcmaint.model.model import Model
 from mcmaint.model.parameters import Decision, decisions_of, running_to_failure
 from mcmaint.progress import listener
 from mcmaint.results import Result, Row, Table, table_of
-from mcmaint.studies.compare import CLEARLY, plan_rows
+from mcmaint.studies.compare import plan_rows
 from mcmaint.studies.loading import ModelLike, as_model
-from mcmaint.studies.running.measuring import Study, exact_columns, exact_for
+from mcmaint.studies.running.columns import exact_row
+from mcmaint.studies.running.measuring import Study, exact_for
 from mcmaint.studies.running.probe import Probe
-from mcmaint.studies.running.requirements import close_calls, unmet
 from mcmaint.studies.running.settings import RunOptions, settings_from
 from mcmaint.studies.running.workers import workers_for
 from mcmaint.studies.searching import doubt
@@ -65,9 +66,7 @@ def optimise(model: ModelLike, **options: Unpack[RunOptions]) -> Result:
             _add_doubt(study, probe, plans, decisions, rows[2], space)
 
     exact = exact_for([plans["best"]])
-    judged = Table(exact_columns(exact, ""))[0] if exact else rows[2]
-    study.failures += unmet(study.requirements, judged, " by any plan found; the nearest is shown")
-    study.warnings += close_calls(study.requirements, judged)
+    study.note_requirements(exact_row(exact) if exact else rows[2], " by any plan found; the nearest is shown")
     tables = {"decisions": table_of(decisions), "plans": table_of(rows)}
     result = study.result("optimise", tables, _conclusion(Words(model.file.model), tables), final)
     result.meta |= {"interrupted": interrupted, "search_events": probe.work + yardstick.work}
@@ -140,9 +139,8 @@ def _decision_rows(study: Study, space: Space, best: Plan) -> list[Row]:
         decision, path = axis.decision, axis.decision.parameter.path
         current = decision.parameter.value_in(study.model)
         rows.append({"parameter": path, "current": _cell(current), "best": _cell(value)})
-        at_floor = (
-            value == decision.low and value > (decision.parameter.keys[-1] != "stock") * decision.parameter.is_whole
-        )
+        least_possible = 1 if decision.parameter.is_whole and decision.parameter.keys[-1] != "stock" else 0
+        at_floor = value == decision.low and value > least_possible
         if not decision.choices and decision.low < decision.high and (at_floor or value == decision.high):
             study.warnings.append(f"{path} ended at the edge of its range, {value:g}; a value beyond it may be better")
     return rows

@@ -12,10 +12,10 @@ from mcmaint.results import Result, Row, Table, table_of
 from mcmaint.studies import course
 from mcmaint.studies.breakdown import breakdown_tables
 from mcmaint.studies.loading import ModelLike, as_model
+from mcmaint.studies.running.columns import exact_row
 from mcmaint.studies.running.cycles import CycleExperiment
 from mcmaint.studies.running.histories import HistoryExperiment
-from mcmaint.studies.running.measuring import Study, exact_columns, exact_for
-from mcmaint.studies.running.requirements import close_calls, unmet
+from mcmaint.studies.running.measuring import Study, exact_for
 from mcmaint.studies.running.settings import RunOptions, settings_from
 from mcmaint.studies.running.workers import workers_for
 from mcmaint.studies.wording import Words
@@ -35,7 +35,7 @@ def simulate(model: ModelLike, *, trace: bool = False, **options: Unpack[RunOpti
 
     rows = [{"method": "simulation", **Table(experiment.figures())[0]}]
     if exact := exact_for([model]):
-        rows.append({"method": "exact", **Table(exact_columns(exact, ""))[0]})
+        rows.append({"method": "exact", **exact_row(exact)})
     tables = breakdown_tables(model, experiment)
     if isinstance(experiment, HistoryExperiment):
         if experiment.horizon:
@@ -43,8 +43,7 @@ def simulate(model: ModelLike, *, trace: bool = False, **options: Unpack[RunOpti
             tables["timeline"] = course.timeline_table(experiment)
         if trace:
             tables["trace"] = course.trace_table(study, experiment)
-    study.failures += unmet(study.requirements, rows[-1])
-    study.warnings += close_calls(study.requirements, rows[-1])
+    study.note_requirements(rows[-1])
 
     conclusion = _conclusion(Words(model.file.model), rows[-1], _causes(model, tables["tree"]))
     result = study.result("simulate", {"summary": table_of(rows), **tables}, conclusion, experiment)

@@ -14,9 +14,9 @@ from mcmaint.renewal.exact import exact_curve
 from mcmaint.renewal.optimum import best_interval, good_band
 from mcmaint.results import Result, Row, Table, table_from, table_of
 from mcmaint.studies.loading import ModelLike, as_model
+from mcmaint.studies.running.columns import exact_columns, exact_row, plan_columns
 from mcmaint.studies.running.experiment import Experiment
-from mcmaint.studies.running.measuring import Study, exact_columns
-from mcmaint.studies.running.requirements import close_calls, unmet
+from mcmaint.studies.running.measuring import Study
 from mcmaint.studies.running.settings import RunOptions, settings_from
 from mcmaint.studies.running.workers import workers_for
 from mcmaint.studies.searching import sweep_values
@@ -47,10 +47,7 @@ def sweep(
         if parameter.component and model.fits:
             optimum |= _doubt(study, model, parameter, experiment, optimum["value"])
     best = table_of([optimum], OPTIMUM_COLUMNS)
-    study.failures += unmet(
-        study.requirements, best[0], " at the optimum (`mcmaint optimise` searches under requirements)"
-    )
-    study.warnings += close_calls(study.requirements, best[0])
+    study.note_requirements(best[0], " at the optimum (`mcmaint optimise` searches under requirements)")
     result = study.result("sweep", {"sweep": table, "optimum": best}, recommend(model, parameter, best[0]), experiment)
     result.meta["vary"] = parameter.path
     if curve:
@@ -87,15 +84,12 @@ def _sweep_element(
         experiment = study.measure([model.with_values(parameter.setting(interval)) for interval in swept])
     exact = exact_curve(element, np.array(swept))
     columns: dict[str, Any] = {"strategy": ["corrective"] + ["preventive"] * len(intervals), "value": swept}
-    columns |= experiment.figures("failure_cost") | experiment.columns(
-        "gain", experiment.totals().gain(study.objective, 0)
-    )
-    columns |= exact_columns(exact) | {"gain_exact": exact.gain(study.objective, 0).value}
+    columns |= plan_columns(study.objective, experiment, exact, "failure_cost")
 
     best = best_interval(element, study.objective)
     optimum: Row = {"strategy": "corrective" if best == math.inf else "preventive", "value": best or None}
     at_best = exact_curve(element, np.array([best or math.nan, math.inf]))
-    optimum |= {"gain": at_best.gain(study.objective, 1).value[0], **Table(exact_columns(at_best, ""))[0]}
+    optimum |= {"gain": at_best.gain(study.objective, 1).value[0], **exact_row(at_best)}
     if 0 < best < math.inf:
         optimum["low"], optimum["high"] = good_band(element, study.objective, best)
 

@@ -15,8 +15,9 @@ from mcmaint.results import Result, Row, Table, table_of
 from mcmaint.studies.papers.checks import check_row
 from mcmaint.studies.papers.kovacs import PAPER_CYCLES, kovacs_checks
 from mcmaint.studies.papers.pokoradi import pokoradi_checks
+from mcmaint.studies.running.columns import exact_columns
 from mcmaint.studies.running.experiment import FEW_FAILURES
-from mcmaint.studies.running.measuring import Study, exact_columns, exact_for
+from mcmaint.studies.running.measuring import Study, exact_for
 from mcmaint.studies.running.settings import RunOptions, Settings, settings_from
 from mcmaint.studies.running.workers import Workers, workers_for
 

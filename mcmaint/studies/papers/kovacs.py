@@ -10,8 +10,9 @@ from mcmaint.renewal.optimum import best_interval
 from mcmaint.results import Row, Table
 from mcmaint.studies.loading import load
 from mcmaint.studies.papers.checks import Erratum, agrees, check_row
+from mcmaint.studies.running.columns import exact_columns
 from mcmaint.studies.running.experiment import Experiment
-from mcmaint.studies.running.measuring import Study, exact_columns
+from mcmaint.studies.running.measuring import Study
 from mcmaint.studies.running.settings import Settings
 from mcmaint.studies.running.workers import Workers
 

@@ -11,22 +11,22 @@ from scipy import special
 from mcmaint import __version__
 from mcmaint.digits import counted, percent
 from mcmaint.errors import InputError
-from mcmaint.figures import FIGURES, Array, Totals
+from mcmaint.figures import FIGURES, Totals
 from mcmaint.model.checks import jobs_in
 from mcmaint.model.model import Model, warnings_of
 from mcmaint.model.toml_text import inline
 from mcmaint.renewal.element import Policy, obstacle, policy_of
 from mcmaint.renewal.exact import exact_totals
-from mcmaint.results import Result, Table
+from mcmaint.results import Result, Row, Table
 from mcmaint.studies.running.cycles import CycleExperiment
 from mcmaint.studies.running.experiment import FEW_FAILURES, Experiment
-from mcmaint.studies.running.requirements import parse_requirements
+from mcmaint.studies.running.requirements import close_calls, parse_requirements, unmet
 from mcmaint.studies.running.settings import DEFAULT_CYCLES, Settings
 from mcmaint.studies.running.workers import Workers
 
 DEFAULT_EVENTS = 8_000_000
 MOST_WORK = 2e11
-"""--precision gives up beyond this many events or cycles: a few hours."""
+"""--precision gives up beyond this many events or cycles."""
 _ENOUGH_FAILURES = 100
 
 
@@ -131,6 +131,10 @@ class Study:
             self.warnings.append(f"standard errors from fewer than 16 {experiment.unit} are rough; raise {option}")
         self._doubted = len(self.warnings) > before
 
+    def note_requirements(self, row: Row, subject: str = "") -> None:
+        self.failures += unmet(self.requirements, row, subject)
+        self.warnings += close_calls(self.requirements, row)
+
     def result(self, command: str, tables: dict[str, Table], conclusion: str, experiment: Experiment) -> Result:
         header = self.model.file.model
         meta = model_meta(command, self.model) | {"objective": header.objective, "horizon": header.horizon}
@@ -154,10 +158,6 @@ def model_meta(command: str, model: Model) -> dict[str, Any]:
 def exact_for(models: Sequence[Model]) -> Totals | None:
     """The figures by formula, if every plan has one."""
     return None if any(map(obstacle, models)) else exact_totals([policy_of(model) for model in models])
-
-
-def exact_columns(exact: Totals | None, suffix: str = "_exact") -> dict[str, Array]:
-    return {name + suffix: exact.figure(name).value for name in exact.names} if exact else {}
 
 
 def _usual_runs(cost: float, plans: int) -> int:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from mcmaint.digits import rounded, with_error
 from mcmaint.errors import InputError, suggestion
+from mcmaint.figures import CLEARLY
 from mcmaint.results import Row
 
 _SIGNS = {">=": operator.ge, "<=": operator.le, ">": operator.gt, "<": operator.lt}
@@ -65,7 +66,7 @@ def close_calls(requirements: Iterable[Requirement], row: Row) -> list[str]:
         f"{requirement} is too close to call: {_found(requirement, row)}; lower --precision to settle it"
         for requirement in requirements
         if row.get(f"{requirement.figure}_se")
-        and abs(row[requirement.figure] - requirement.bound) < 2 * row[f"{requirement.figure}_se"]
+        and abs(row[requirement.figure] - requirement.bound) < CLEARLY * row[f"{requirement.figure}_se"]
     ]
 
 

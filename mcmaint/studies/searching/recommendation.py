@@ -1,10 +1,10 @@
 """The sentence that ends a sweep."""
 
-from mcmaint.digits import is_just_below_round, percent, significant
+from mcmaint.digits import is_just_below_round, odds, significant
+from mcmaint.figures import CLEARLY
 from mcmaint.model.model import Model
 from mcmaint.model.parameters import Parameter
 from mcmaint.results import Row
-from mcmaint.studies.compare import CLEARLY
 from mcmaint.studies.wording import Words
 
 
@@ -22,8 +22,7 @@ def doubt_clause(words: Words, row: Row, chance: float | None) -> str:
         top = "never" if row["fit_high"] is None else words.time(row["fit_high"], 2)
         parts.append(f"the best interval may be anything from {words.time(row['fit_low'], 2)} to {top}")
     if chance is not None:
-        odds = "over 99 %" if chance > 0.99 else percent(chance, 2)
-        parts.append(f"the chance that this beats running to failure is {odds}")
+        parts.append(f"the chance that this beats running to failure is {odds(chance)}")
     return f"; given the data behind the fit, {', and '.join(parts)}" if parts else ""
 
 

@@ -72,9 +72,9 @@ class Search:
         for place, rule in enumerate(self._study.requirements):
             figure = totals.figure(rule.figure)
             error[:, place] = np.nan_to_num(figure.se)
-            margin = _MARGIN * error[:, place] * math.sqrt(min(effort, 1)) + 1e-9 * abs(rule.bound) * (
-                len(rule.sign) == 1
-            )
+            margin = _MARGIN * error[:, place] * math.sqrt(min(effort, 1))
+            if rule.sign in ("<", ">"):  # the bound itself does not meet these
+                margin += 1e-9 * abs(rule.bound)
             slack[:, place] = (rule.direction * (figure.value - rule.bound) - margin) / (abs(rule.bound) or 1)
             error[:, place] /= abs(rule.bound) or 1
         return slack, error
@@ -107,10 +107,8 @@ class Search:
         ]
         together = best_combination(menus, self._slack)
         # Effects do not really add up, so smaller changes run too: the smooth ones alone, half of them, and one jump.
-        smooth = [
-            new if axis.halfway(old, new) != old else old for axis, old, new in zip(axes, best, together, strict=True)
-        ]
         half = [axis.halfway(old, new) for axis, old, new in zip(axes, best, together, strict=True)]
+        smooth = [new if middle != old else old for old, middle, new in zip(best, half, together, strict=True)]
         return [best, together, smooth, half, *self._best_jumps(menus, together, smooth)]
 
     @staticmethod

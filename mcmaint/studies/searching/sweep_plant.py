@@ -5,15 +5,16 @@ from typing import Any
 
 import numpy as np
 
+from mcmaint.figures import CLEARLY
 from mcmaint.model.model import Model
 from mcmaint.model.parameters import Parameter, running_to_failure
 from mcmaint.model.toml_text import inline
 from mcmaint.progress import listener
 from mcmaint.renewal.optimum import KEPT_GAIN
 from mcmaint.results import Row, Table, table_of
-from mcmaint.studies.compare import CLEARLY
+from mcmaint.studies.running.columns import plan_columns
 from mcmaint.studies.running.experiment import Experiment
-from mcmaint.studies.running.measuring import Study, exact_columns, exact_for
+from mcmaint.studies.running.measuring import Study, exact_for
 from mcmaint.studies.running.probe import Probe
 from mcmaint.studies.searching.curve_search import Curve, Lowest, band, find_lowest
 from mcmaint.studies.searching.sweep_values import accepted, aligned_intervals, life_span
@@ -107,14 +108,7 @@ def _rows(
         "strategy": ["corrective", *(_strategy(plan, parameter) for plan in plans[1:])],
         "value": [inline(value) if isinstance(value, dict | list) else value for value in values],
     }
-    if experiment:
-        columns |= experiment.figures("failure_cost") | experiment.columns(
-            "gain", experiment.totals().gain(study.objective, 0)
-        )
-    if exact := exact_for(plans):
-        suffix = "_exact" if experiment else ""
-        columns |= exact_columns(exact, suffix) | {f"gain{suffix}": exact.gain(study.objective, 0).value}
-    return list(Table(columns))
+    return list(Table(columns | plan_columns(study.objective, experiment, exact_for(plans), "failure_cost")))
 
 
 def _strategy(plan: Model, parameter: Parameter) -> str:

@@ -71,7 +71,7 @@ def life_span(model: Model, parameter: Parameter) -> tuple[float, float]:
         targets = set(model.structure.targets[parameter.keys[1]])
         names = [name for name, parts in model.structure.copies.items() if not targets.isdisjoint(parts)]
     components = [model.file.components[name] for name in names]
-    means = [each.life.expected / each.ageing_rate for each in components]
+    means = [each.mean_life for each in components]
     ends = np.array([each.life.quantile(np.array([0.001, 0.995])) / each.ageing_rate for each in components])
     return float(np.clip(ends[:, 0].min(), min(means) / 30, min(means) * 0.7)), float(
         max(ends[:, 1].max(), 1.2 * max(means))
