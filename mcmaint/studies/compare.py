@@ -8,9 +8,9 @@ from mcmaint.figures import CLEARLY
 from mcmaint.model.model import Model, plans_of, warnings_of
 from mcmaint.results import Result, Row, Table, table_of
 from mcmaint.studies.loading import ModelLike, as_model
-from mcmaint.studies.running.columns import exact_columns, plan_columns
+from mcmaint.studies.running.columns import plan_columns
 from mcmaint.studies.running.experiment import Experiment
-from mcmaint.studies.running.measuring import Study, exact_for
+from mcmaint.studies.running.measuring import Study, exact_for, tested_figures
 from mcmaint.studies.running.settings import RunOptions, settings_from
 from mcmaint.studies.running.workers import workers_for
 from mcmaint.studies.wording import Words
@@ -36,7 +36,8 @@ def compare(model: ModelLike, *others: ModelLike, **options: Unpack[RunOptions])
         clear = gap["behind_best_se"] is not None and abs(gap["behind_best"]) > CLEARLY * gap["behind_best_se"]
         rows[plan] |= {"rank": rank, **gap, "told_apart": clear if rank > 1 else None}
     ranked = [rows[plan] for plan in order]
-    study.note_requirements(ranked[0], f" by '{ranked[0]['plan']}', the best of plans that all fail")
+    best = ranked[0]["plan"]
+    study.note_requirements(tested_figures(plans[best], ranked[0]), f" by '{best}', the best of plans that all fail")
     return study.result("compare", {"plans": table_of(ranked)}, _conclusion(Words(base.file.model), ranked), experiment)
 
 
@@ -44,8 +45,8 @@ def plan_rows(study: Study, plans: dict[str, Model], experiment: Experiment) -> 
     """Each plan's figures, and its gain over the first."""
     exact = exact_for(list(plans.values()))
     rows = list(Table({"plan": list(plans), **plan_columns(study.objective, experiment, exact)}))
-    judged = Table(exact_columns(exact, "")) if exact else rows
-    for row, figures in zip(rows, judged, strict=True):
+    for row, plan in zip(rows, plans.values(), strict=True):
+        figures = tested_figures(plan, row)
         row["meets"] = all(rule.met_by(figures) for rule in study.requirements) if study.requirements else None
     return rows
 

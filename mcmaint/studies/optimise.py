@@ -13,8 +13,7 @@ from mcmaint.progress import listener
 from mcmaint.results import Result, Row, Table, table_of
 from mcmaint.studies.compare import plan_rows
 from mcmaint.studies.loading import ModelLike, as_model
-from mcmaint.studies.running.columns import exact_row
-from mcmaint.studies.running.measuring import Study, exact_for
+from mcmaint.studies.running.measuring import Study, exact_for, tested_figures
 from mcmaint.studies.running.probe import Probe
 from mcmaint.studies.running.settings import RunOptions, settings_from
 from mcmaint.studies.running.workers import workers_for
@@ -65,8 +64,7 @@ def optimise(model: ModelLike, **options: Unpack[RunOptions]) -> Result:
         if model.fits and not interrupted:
             _add_doubt(study, probe, plans, decisions, rows[2], space)
 
-    exact = exact_for([plans["best"]])
-    study.note_requirements(exact_row(exact) if exact else rows[2], " by any plan found; the nearest is shown")
+    study.note_requirements(tested_figures(plans["best"], rows[2]), " by any plan found; the nearest is shown")
     tables = {"decisions": table_of(decisions), "plans": table_of(rows)}
     result = study.result("optimise", tables, _conclusion(Words(model.file.model), tables), final)
     result.meta |= {"interrupted": interrupted, "search_events": probe.work + yardstick.work}

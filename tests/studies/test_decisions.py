@@ -68,6 +68,38 @@ def test_equal_plans_cannot_be_told_apart():
     assert "cannot be told apart" in mcmaint.compare(series(), series(), runs=20).conclusion
 
 
+@pytest.mark.parametrize("sign", [">=", "<="])
+@pytest.mark.parametrize("rival_has_formula", [True, False])
+def test_a_plan_is_judged_by_its_formula_when_simulation_disagrees(sign, rival_has_formula):
+    part = {"life": weibull(2, 1000), "corrective": {"duration": 100}}
+    rival = part | {"corrective": {"duration": 100, "cost": 1e4}}
+    models = plant({"a": part}), plant({"a": rival} if rival_has_formula else {"a": rival, "b": rival})
+    exact = 1 / (1 + 100 / (1000 * math.gamma(1.5)))
+    simulated = row(mcmaint.compare(*models, runs=20)["plans"], plan="base")["availability"]
+    result = mcmaint.compare(*models, runs=20, require=f"availability{sign}{(exact + simulated) / 2}")
+    assert row(result["plans"], plan="base")["meets"] == ((exact > simulated) == (sign == ">="))
+    assert bool(result.failures) == (not any(result["plans"].column("meets")))
+
+
+@pytest.mark.parametrize("sign", [">=", "<="])
+def test_a_swept_choice_is_judged_by_its_formula(sign):
+    model = example("kovacs-element-1")
+    (name,) = model.file.components
+    options = {"vary": f"components.{name}.strategy", "values": ["corrective", "preventive"], "cycles": 1000}
+    first = mcmaint.sweep(model, **options)
+    best = row(first["sweep"], value=first["optimum"][0]["value"])
+    exact, simulated = best["availability_exact"], best["availability"]
+    result = mcmaint.sweep(model, **options, require=f"availability{sign}{(exact + simulated) / 2}")
+    assert (not result.failures) == ((exact > simulated) == (sign == ">="))
+
+
+@pytest.mark.parametrize("cost", [0, 5])
+def test_the_cost_of_a_proof_test_is_something_to_weigh(cost):
+    model = plant({"a": {"life": exponential(1000), "hidden": {"inspect_every": 100, "inspection_cost": cost}}})
+    result = mcmaint.sweep(model, vary="components.a.hidden.inspect_every", values=[50, 100], runs=20)
+    assert any("no costs" in warning for warning in result.warnings) == (cost == 0)
+
+
 def test_a_plan_that_meets_the_requirement_ranks_first():
     model = shelf(plans={"full": {"spares.s.stock": 30}})
     result = mcmaint.compare(model, runs=30, require="availability>=99%")

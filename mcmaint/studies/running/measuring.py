@@ -18,6 +18,7 @@ from mcmaint.model.toml_text import inline
 from mcmaint.renewal.element import Policy, obstacle, policy_of
 from mcmaint.renewal.exact import exact_totals
 from mcmaint.results import Result, Row, Table
+from mcmaint.studies.running.columns import exact_row
 from mcmaint.studies.running.cycles import CycleExperiment
 from mcmaint.studies.running.experiment import FEW_FAILURES, Experiment
 from mcmaint.studies.running.requirements import close_calls, parse_requirements, unmet
@@ -106,6 +107,7 @@ class Study:
         """Advice needs something to weigh."""
         file = self.model.file
         sections = [*(job for _, job in jobs_in(file)), *file.crews.values(), *file.spares.values()]
+        sections += [component.hidden for component in file.components.values() if component.hidden]
         priced = any(value for each in sections for key, value in each if key.endswith(("cost", "_rate", "_fee")))
         if not (priced or file.model.benefit or self.objective == "availability"):
             self.warnings.append(
@@ -158,6 +160,12 @@ def model_meta(command: str, model: Model) -> dict[str, Any]:
 def exact_for(models: Sequence[Model]) -> Totals | None:
     """The figures by formula, if every plan has one."""
     return None if any(map(obstacle, models)) else exact_totals([policy_of(model) for model in models])
+
+
+def tested_figures(plan: Model, simulated: Row) -> Row:
+    """What requirements are held against: the plan's formula if it has one, whatever its rivals have."""
+    exact = exact_for([plan])
+    return exact_row(exact) if exact else simulated
 
 
 def _usual_runs(cost: float, plans: int) -> int:

@@ -36,12 +36,15 @@ def sweep_plant(study: Study, model: Model, parameter: Parameter, values: list[A
     experiment = study.measure(plans, optional=[0, *range(1 + len(values), len(plans))])
     shown = range(0 if parameter.is_interval else 1, 1 + len(values))
     study.note_doubts(experiment, shown)
-    rows = _rows(study, plans, [None, *values, *scouts], parameter, experiment)
+    tried = [None, *values, *scouts]
+    rows = _rows(study, plans, tried, parameter, experiment)
     table = table_of([rows[place] for place in shown])
     if parameter.is_interval and rows[0]["availability"] is None:
         study.warnings.append("running to failure has no figures, since the part would grow older without end")
 
-    losses = (exact_for(plans) or experiment.totals()).loss(study.objective).value.tolist()
+    if exact := exact_for(plans):  # the optimum is then chosen, reported and tested by formula
+        rows = _rows(study, plans, tried, parameter, None)
+    losses = (exact or experiment.totals()).loss(study.objective).value.tolist()
     if not all(isinstance(value, int | float) and not isinstance(value, bool) for value in values):
         return experiment, table, rows[1 + int(np.argmin(losses[1:]))]
     listener.get().stage("Finding the optimum")
