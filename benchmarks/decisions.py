@@ -8,8 +8,8 @@ from scipy import optimize, special
 from timing import command, race, report
 
 import mcmaint
+from mcmaint.loading import from_text
 from mcmaint.model.toml_text import inline
-from mcmaint.studies.loading import from_text
 from mcmaint.studies.running.histories import HistoryExperiment
 from mcmaint.studies.running.settings import Settings
 from mcmaint.studies.running.workers import workers_for

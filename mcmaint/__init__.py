@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from mcmaint.errors import InputError
+    from mcmaint.loading import load
     from mcmaint.model.model import Model
     from mcmaint.results import Result, Table
     from mcmaint.studies.compare import compare
     from mcmaint.studies.fit import fit
-    from mcmaint.studies.loading import load
     from mcmaint.studies.optimise import optimise
     from mcmaint.studies.simulate import simulate
     from mcmaint.studies.spares import spares

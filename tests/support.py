@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 import mcmaint
+from mcmaint.loading import from_text
 from mcmaint.model.toml_text import inline, key
-from mcmaint.studies.loading import from_text
 
 ROOT = Path(__file__).parent.parent
 MODELS = ROOT / "models"

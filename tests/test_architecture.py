@@ -9,9 +9,10 @@ import mcmaint
 
 LAYERS = [
     {"errors", "digits", "figures", "results", "progress", "units", "files", "examples"},
-    {"distributions"},
-    {"model"},
-    {"renewal", "events", "markov", "lifedata"},
+    {"distributions", "sheets"},
+    {"model", "records"},
+    {"renewal", "events", "markov", "fitting"},
+    {"loading"},
     {"studies", "output"},
     {"cli"},
 ]

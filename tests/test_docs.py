@@ -11,8 +11,8 @@ from support import MODELS, ROOT, example
 
 import mcmaint
 from mcmaint.cli.main import app
+from mcmaint.loading import from_text
 from mcmaint.model.json_schema import json_schema
-from mcmaint.studies.loading import from_text
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 MANUAL = "".join(page.read_text(encoding="utf-8") for page in PAGES)

@@ -51,7 +51,7 @@ class Overrides:
         return parse_settings(self.settings or [])
 
     def load(self, path: str) -> "Model":
-        from mcmaint.studies.loading import load
+        from mcmaint.loading import load
 
         return load(path, self.values())
 

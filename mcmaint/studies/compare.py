@@ -5,9 +5,9 @@ from typing import Any, Unpack
 
 from mcmaint.errors import InputError, listing
 from mcmaint.figures import CLEARLY
+from mcmaint.loading import ModelLike, as_model
 from mcmaint.model.model import Model, plans_of, warnings_of
 from mcmaint.results import Result, Row, Table, table_of
-from mcmaint.studies.loading import ModelLike, as_model
 from mcmaint.studies.running.columns import plan_columns
 from mcmaint.studies.running.experiment import Experiment
 from mcmaint.studies.running.measuring import Study, exact_for, tested_figures

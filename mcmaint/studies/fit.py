@@ -9,13 +9,13 @@ import numpy as np
 
 from mcmaint import __version__
 from mcmaint.digits import percent, significant
-from mcmaint.lifedata.choice import Ranking
-from mcmaint.lifedata.empirical import Steps, largest_gap, steps_of
-from mcmaint.lifedata.fits import BOUND_ONLY, OK, Fit, parameters_of
-from mcmaint.lifedata.lives import Records
-from mcmaint.lifedata.options import fit_options
+from mcmaint.fitting.analysis import Analysis, analyse, evidence
+from mcmaint.fitting.candidate import BOUND_ONLY, OK, Fit, parameters_of
+from mcmaint.fitting.empirical import Steps, largest_gap, steps_of
+from mcmaint.fitting.options import fit_options
+from mcmaint.fitting.ranking import Ranking
+from mcmaint.records.lives import Records
 from mcmaint.results import Deferred, Result, Row, Table, table_of
-from mcmaint.studies.fitting import Fitting, evidence, run_fitting
 from mcmaint.studies.running.requirements import parse_requirements, unmet
 from mcmaint.studies.starter import fragment
 
@@ -42,11 +42,11 @@ def fit(data: Any, *, require: str | Sequence[str] = (), **options: Any) -> Resu
     Tables: fits, parameters, lives; for a log also records and repairs. `toml` is the best fit as model text.
     """
     requirements = parse_requirements(require, ("mean", "b10", "b10_low", "b10_high", "failures", "max_gap"))
-    fitting = run_fitting(data, fit_options(options))
-    records = fitting.records
-    fits = [list(_fit_rows(ranking)) for ranking in fitting.rankings]
+    analysis = analyse(data, fit_options(options))
+    records = analysis.records
+    fits = [list(_fit_rows(ranking)) for ranking in analysis.rankings]
     parameters = [
-        row for ranking in fitting.rankings for each in ranking.fits for row in _parameter_rows(ranking, each)
+        row for ranking in analysis.rankings for each in ranking.fits for row in _parameter_rows(ranking, each)
     ]
     tables = {
         "fits": table_of((row for rows in fits for row in rows), (*_FIT_COLUMNS, "weight", "max_gap")),
@@ -57,27 +57,27 @@ def fit(data: Any, *, require: str | Sequence[str] = (), **options: Any) -> Resu
         tables |= {"records": table_of(records.fates), "repairs": table_of(records.jobs)}
     given = {
         name: ", ".join(value) if isinstance(value, tuple) else value
-        for name, value in asdict(fitting.options).items()
+        for name, value in asdict(analysis.options).items()
         if value
     }
     meta = {
         "command": "fit",
         "version": __version__,
-        "file": fitting.name,
+        "file": analysis.name,
         "time_unit": records.time_unit,
         "options": given,
     }
-    if fitting.options.method == "bayes":
-        stated = "".join(f", times a lognormal with 95 % in {text}" for text in fitting.options.prior)
+    if analysis.options.method == "bayes":
+        stated = "".join(f", times a lognormal with 95 % in {text}" for text in analysis.options.prior)
         meta["prior"] = f"flat in the location and the log spread{stated}"
     best = [table_of(rows[:1], tables["fits"].columns)[0] for rows in fits]
-    result = Result(tables, meta, _conclusion(fitting, best, tables["parameters"], meta.get("prior")))
-    result.warnings = [f"{fitting.name}: {warning}" for warning in fitting.warnings]
+    result = Result(tables, meta, _conclusion(analysis, best, tables["parameters"], meta.get("prior")))
+    result.warnings = [f"{analysis.name}: {warning}" for warning in analysis.warnings]
     result.failures = [
         fault for row in best for fault in unmet(requirements, row, f" by '{row['group']}'" if row["group"] else "")
     ]
-    result.toml = fragment(fitting)
-    for number, ranking in enumerate(fitting.rankings):
+    result.toml = fragment(analysis)
+    for number, ranking in enumerate(analysis.rankings):
         if ranking.best.estimate:
             result._series[f"points {number}"] = Deferred(partial(_points, ranking))
             result._series[f"line {number}"] = Deferred(partial(_line, ranking))
@@ -171,8 +171,8 @@ def _line(ranking: Ranking) -> dict[str, Any]:
     return {"share": shares, "time": fit.estimate.life.quantile(shares), "low": low, "high": high}
 
 
-def _conclusion(fitting: Fitting, best: list[Row], parameters: Table, prior: Any) -> str:
-    unit = f" {fitting.records.time_unit}" if fitting.records.time_unit else ""
+def _conclusion(analysis: Analysis, best: list[Row], parameters: Table, prior: Any) -> str:
+    unit = f" {analysis.records.time_unit}" if analysis.records.time_unit else ""
     if len(best) > 1:
         fitted = [row for row in best if row["b10"] is not None]
         if not fitted:
@@ -182,7 +182,7 @@ def _conclusion(fitting: Fitting, best: list[Row], parameters: Table, prior: Any
             f"{len(fitted)} of {len(best)} groups were fitted; '{shortest['group']}' fails soonest, "
             f"10 % by {significant(shortest['b10'])}{unit}."
         )
-    (row,), (ranking,) = best, fitting.rankings
+    (row,), (ranking,) = best, analysis.rankings
     if row["status"] == BOUND_ONLY:
         return (
             f"With no failures there is only a lower bound: at 95 % confidence, "

@@ -6,13 +6,13 @@ from typing import Any, Unpack
 
 from mcmaint.errors import InputError
 from mcmaint.figures import CLEARLY
+from mcmaint.loading import ModelLike, as_model
 from mcmaint.model import toml_text
 from mcmaint.model.model import Model
 from mcmaint.model.parameters import Decision, decisions_of, running_to_failure
 from mcmaint.progress import listener
 from mcmaint.results import Result, Row, Table, table_of
 from mcmaint.studies.compare import plan_rows
-from mcmaint.studies.loading import ModelLike, as_model
 from mcmaint.studies.running.measuring import Study, exact_for, tested_figures
 from mcmaint.studies.running.probe import Probe
 from mcmaint.studies.running.settings import RunOptions, settings_from

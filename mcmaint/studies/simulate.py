@@ -6,12 +6,12 @@ from typing import Unpack
 
 from mcmaint.digits import percent
 from mcmaint.errors import InputError
+from mcmaint.loading import ModelLike, as_model
 from mcmaint.model.model import Model
 from mcmaint.renewal.simulation import first_cycles
 from mcmaint.results import Result, Row, Table, table_of
 from mcmaint.studies import course
 from mcmaint.studies.breakdown import breakdown_tables
-from mcmaint.studies.loading import ModelLike, as_model
 from mcmaint.studies.running.columns import exact_row
 from mcmaint.studies.running.cycles import CycleExperiment
 from mcmaint.studies.running.histories import HistoryExperiment

@@ -8,13 +8,13 @@ from scipy import special
 
 from mcmaint.digits import counted, percent
 from mcmaint.errors import InputError, listing, require_choice
+from mcmaint.loading import ModelLike, as_model
 from mcmaint.markov.shortage import Pool, mean_missing, shortage_risk
 from mcmaint.markov.stationary import stationary
 from mcmaint.markov.uncertainty import Moments, away_ratio, nominal_times
 from mcmaint.model.model import warnings_of
 from mcmaint.results import Result, Row, Table, table_from, table_of
 from mcmaint.studies.fleet import FleetSample, round_up, sample_fleet
-from mcmaint.studies.loading import ModelLike, as_model
 from mcmaint.studies.running.measuring import model_meta
 from mcmaint.studies.running.requirements import parse_requirements, unmet
 from mcmaint.studies.running.settings import DEFAULT_SEED, Settings, check_whole

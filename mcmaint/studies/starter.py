@@ -11,8 +11,8 @@ from mcmaint.model.toml_text import comment, inline, key
 from mcmaint.results import Result, Table, table_of
 
 if TYPE_CHECKING:
-    from mcmaint.lifedata.choice import Ranking
-    from mcmaint.studies.fitting import Fitting
+    from mcmaint.fitting.analysis import Analysis
+    from mcmaint.fitting.ranking import Ranking
 
 TO_DO = "FILL IN"
 
@@ -27,11 +27,14 @@ def starter(example: str | None, log: str | None, reading: Mapping[str, Any]) ->
     elif example:
         raise InputError("--example: cannot be combined with --from; give one of them")
     else:
-        from mcmaint.lifedata.options import fit_options
-        from mcmaint.studies.fitting import run_fitting
+        from mcmaint.fitting.analysis import analyse
+        from mcmaint.fitting.options import fit_options
 
-        fitting = run_fitting(log, fit_options(reading))
-        text, warnings = "\n".join(_from_log(fitting)) + "\n", [f"{fitting.name}: {each}" for each in fitting.warnings]
+        analysis = analyse(log, fit_options(reading))
+        text, warnings = (
+            "\n".join(_from_log(analysis)) + "\n",
+            [f"{analysis.name}: {each}" for each in analysis.warnings],
+        )
         conclusion = (
             f"Complete the {counted(text.count(TO_DO) - 1, 'line')} marked {TO_DO}, then run `mcmaint optimise` on it."
         )
@@ -39,23 +42,23 @@ def starter(example: str | None, log: str | None, reading: Mapping[str, Any]) ->
     return Result({"model": lines}, {"command": "init", "version": __version__}, conclusion, warnings, toml=text)
 
 
-def fragment(fitting: "Fitting") -> str | None:
+def fragment(analysis: "Analysis") -> str | None:
     """The best usable fits as a model of their own. None if there is none."""
-    if not any(ranking.best.usable for ranking in fitting.rankings):
+    if not any(ranking.best.usable for ranking in analysis.rankings):
         return None
-    unit, header = fitting.records.time_unit or "h", []
+    unit, header = analysis.records.time_unit or "h", []
     if unit != "h":
         header.append(f"time_unit = {inline(unit)}")
     as_old = any(
         each.best.estimate and each.best.estimate.restoration is not None and each.best.estimate.restoration < 1e-3
-        for each in fitting.rankings
+        for each in analysis.rankings
     )
-    if fitting.options.repair in ("minimal", "kijima1") or as_old:
+    if analysis.options.repair in ("minimal", "kijima1") or as_old:
         header.append(
-            f"horizon = {_short(fitting.records.lives.low.max())}  # such repairs have no long run; "
+            f"horizon = {_short(analysis.records.lives.low.max())}  # such repairs have no long run; "
             f"this is the age observed"
         )
-    blocks = ["\n".join(_component(fitting, ranking)) for ranking in fitting.rankings]
+    blocks = ["\n".join(_component(analysis, ranking)) for ranking in analysis.rankings]
     return "\n\n".join((["\n".join(["[model]", *header])] if header else []) + blocks) + "\n"
 
 
@@ -65,9 +68,9 @@ def _short(value: Any) -> Any:
     return float(f"{value:.8g}") if isinstance(value, float) else value
 
 
-def _component(fitting: "Fitting", ranking: "Ranking") -> Iterator[str]:
-    from mcmaint.lifedata.fits import OK
-    from mcmaint.studies.fitting import evidence
+def _component(analysis: "Analysis", ranking: "Ranking") -> Iterator[str]:
+    from mcmaint.fitting.analysis import evidence
+    from mcmaint.fitting.candidate import OK
 
     name, fit = key(ranking.group or "part"), ranking.best
     if not fit.usable or fit.estimate is None:
@@ -77,7 +80,7 @@ def _component(fitting: "Fitting", ranking: "Ranking") -> Iterator[str]:
             f"({fit.status if fit.status != OK else 'no finite mean'})"
         )
         return
-    values = _short(fitting.model_values(fit.estimate))
+    values = _short(analysis.model_values(fit.estimate))
     yield f"[components.{name}]"
     yield comment(f"Fitted to {evidence(ranking)}; 10 % fail by {significant(float(fit.estimate.life.quantile(0.1)))}.")
     yield f"life = {inline(values.pop('life'))}"
@@ -93,19 +96,19 @@ def _component(fitting: "Fitting", ranking: "Ranking") -> Iterator[str]:
         yield f"corrective = {inline(corrective)}"
 
 
-def _from_log(fitting: "Fitting") -> Iterator[str]:
+def _from_log(analysis: "Analysis") -> Iterator[str]:
     yield comment(
-        f"Fitted to {fitting.name}. Complete the lines marked {TO_DO}, then run `mcmaint optimise` on this file."
+        f"Fitted to {analysis.name}. Complete the lines marked {TO_DO}, then run `mcmaint optimise` on this file."
     )
-    for fate in fitting.records.fates:
+    for fate in analysis.records.fates:
         yield comment(
             f"  {fate['action']}: {counted(fate['rows'], 'row')}" + (f" ({fate['reason']})" if fate["reason"] else "")
         )
-    unit = fitting.records.time_unit or "h"
+    unit = analysis.records.time_unit or "h"
     yield from ("", "[model]", f"time_unit = {inline(unit)}")
     yield f"benefit = 0  {comment(f'{TO_DO}: what the system earns per {unit} while it is up')}"
-    jobs = {(row["group"], row["job"]): row for row in table_of(fitting.records.jobs)}
-    for ranking in fitting.rankings:
+    jobs = {(row["group"], row["job"]): row for row in table_of(analysis.records.jobs)}
+    for ranking in analysis.rankings:
         known = {
             job: {
                 name: float(f"{value:.4g}")
@@ -115,7 +118,7 @@ def _from_log(fitting: "Fitting") -> Iterator[str]:
             for job in ("corrective", "preventive")
         }
         yield ""
-        yield from _component(fitting, ranking)
+        yield from _component(analysis, ranking)
         for job, values in known.items() if ranking.best.usable else ():
             missing = " and ".join(name for name in ("duration", "cost") if name not in values)
             line = f"{job} = {inline({'duration': 0, 'cost': 0} | values)}"

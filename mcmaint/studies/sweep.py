@@ -6,6 +6,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
+from mcmaint.loading import ModelLike, as_model
 from mcmaint.model.model import Model
 from mcmaint.model.parameters import Parameter, running_to_failure
 from mcmaint.model.toml_text import inline
@@ -13,7 +14,6 @@ from mcmaint.renewal.element import obstacle, policy_of
 from mcmaint.renewal.exact import exact_curve
 from mcmaint.renewal.optimum import best_interval, good_band
 from mcmaint.results import Result, Row, Table, table_from, table_of
-from mcmaint.studies.loading import ModelLike, as_model
 from mcmaint.studies.running.columns import exact_columns, exact_row, plan_columns
 from mcmaint.studies.running.experiment import Experiment
 from mcmaint.studies.running.measuring import Study

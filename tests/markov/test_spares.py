@@ -10,8 +10,8 @@ from support import assert_near, example, exponential, plant, row, toml_of
 
 import mcmaint
 from mcmaint import InputError
+from mcmaint.loading import from_text
 from mcmaint.markov.shortage import mean_missing, shortage_risk
-from mcmaint.studies.loading import from_text
 
 
 def fleet(size, **keys):

@@ -10,11 +10,11 @@ from support import MODELS, example, plant, toml_of, weibull
 
 import mcmaint
 from mcmaint import InputError
+from mcmaint.loading import from_text
 from mcmaint.model.json_schema import json_schema
 from mcmaint.model.model import plans_of, warnings_of
 from mcmaint.model.parameters import decisions_of
 from mcmaint.model.toml_text import rewritten
-from mcmaint.studies.loading import from_text
 
 PART = "[components.a]\nlife = 100\n"
 TWO = PART + "[components.b]\nlife = 100\n"

@@ -8,8 +8,8 @@ from support import assert_near, example, exponential, plant, row, toml_of, weib
 
 import mcmaint
 from mcmaint import InputError
+from mcmaint.loading import from_text
 from mcmaint.progress import Listener, listener
-from mcmaint.studies.loading import from_text
 
 SERIES = [(2.5, 1000, 500), (3.5, 400, 800), (0.9, 800, 500)]
 

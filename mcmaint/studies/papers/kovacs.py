@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator
 
 from mcmaint.examples import example_path
+from mcmaint.loading import load
 from mcmaint.renewal.element import policy_of
 from mcmaint.renewal.exact import exact_totals
 from mcmaint.renewal.optimum import best_interval
 from mcmaint.results import Row, Table
-from mcmaint.studies.loading import load
 from mcmaint.studies.papers.checks import Erratum, agrees, check_row
 from mcmaint.studies.running.columns import exact_columns
 from mcmaint.studies.running.experiment import Experiment

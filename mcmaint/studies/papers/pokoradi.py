@@ -11,9 +11,9 @@ from collections.abc import Iterator
 from scipy import special
 
 from mcmaint.examples import example_path
+from mcmaint.loading import load
 from mcmaint.results import Row
 from mcmaint.studies.fleet import round_up, sample_fleet
-from mcmaint.studies.loading import load
 from mcmaint.studies.papers.checks import ERRORS_ALLOWED, Erratum, agrees, check_row
 from mcmaint.studies.running.workers import Workers
 

@@ -1,0 +1,1 @@
+"""From lives to distributions, and the doubt about them."""

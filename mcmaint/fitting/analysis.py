@@ -1,0 +1,101 @@
+"""A life data analysis: records read, their fits ranked, and what to warn of."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from mcmaint.digits import counted, significant
+from mcmaint.distributions import Truncated
+from mcmaint.errors import InputError, listing
+from mcmaint.fitting.candidate import BOUND_ONLY, OK
+from mcmaint.fitting.likelihood import LifeEstimate
+from mcmaint.fitting.options import FitOptions
+from mcmaint.fitting.ranking import Ranking, rank_all
+from mcmaint.model.distribution_keys import to_keys
+from mcmaint.records.lives import Records
+from mcmaint.records.reading import read_records
+from mcmaint.sheets.reading import name_of
+from mcmaint.units import conversion
+
+_FEW = 5
+_KNOWN_SHAPE = "give a shape known from similar parts, as in --shape 2"
+
+
+@dataclass(frozen=True)
+class Analysis:
+    name: str
+    options: FitOptions
+    records: Records
+    rankings: list[Ranking]
+    warnings: list[str]
+
+    def model_values(self, estimate: LifeEstimate) -> dict[str, Any]:
+        """By path within a component."""
+        values: dict[str, Any] = {"life": to_keys(estimate.life)}
+        if estimate.load_exponent is not None:
+            values["load_exponent"] = estimate.load_exponent
+        if self.options.repair == "minimal":
+            values["corrective.restoration"] = 0.0
+        elif estimate.restoration is not None:
+            values |= {
+                "corrective.restoration": estimate.restoration,
+                "corrective.kijima": int(str(self.options.repair)[-1]),
+            }
+        return values
+
+
+def evidence(ranking: Ranking) -> str:
+    """Such as "5 failures and 4 survivors"."""
+    return f"{counted(ranking.lives.failures, 'failure')} and {counted(ranking.lives.survivors, 'survivor')}"
+
+
+def analyse(data: Any, options: FitOptions, into_unit: str | None = None) -> Analysis:
+    """Read the records and fit each group, in `into_unit` if that is given."""
+    name = name_of(data)
+    try:
+        records = read_records(data, options)
+        factor = conversion(records.time_unit or into_unit, into_unit) if into_unit else 1.0
+        if into_unit:
+            records = replace(records, lives=records.lives.times(factor), time_unit=into_unit)
+        rankings = rank_all(records, options, factor)
+    except InputError as error:
+        raise InputError(str(error) if str(error).startswith(name) else f"{name}: {error}") from None
+    unfitted = [ranking for ranking in rankings if ranking.best.status not in (OK, BOUND_ONLY)]
+    if len(unfitted) == len(rankings):
+        raise InputError(f"{name}: {why_not(unfitted[0])}")
+    warnings = [*records.warnings, *(why_not(ranking) for ranking in unfitted[:10])]
+    if few := [
+        each for each in rankings if each.best.status == OK and each.lives.failures < _FEW and not options.shape
+    ]:
+        where = f" in {listing((each.group for each in few), 6)}" if few[0].group else ""
+        if not options.shared_shape and not options.prior:
+            warnings.append(f"fewer than {_FEW} failures{where} cannot show whether the part wears out; {_KNOWN_SHAPE}")
+    warnings += [doubt for ranking in rankings[:10] if (doubt := _extrapolation(ranking))]
+    laws = [ranking.best.estimate.life for ranking in rankings if ranking.best.estimate]
+    if options.method in ("rank", "moments") and any(
+        isinstance(law, Truncated) and law.share_cut > 0.01 for law in laws
+    ):
+        warnings.append("over 1 % of the fit lies below zero; a model cuts that off, which lengthens the life; use mle")
+    if any(ranking.lives.load is not None and not ranking.lives.loaded for ranking in rankings):
+        warnings.append("the load does not vary, so its effect cannot be fitted and the life is that at this load")
+    return Analysis(name, options, records, rankings, warnings)
+
+
+def _extrapolation(ranking: Ranking) -> str | None:
+    """Families that agree on the ages observed can differ widely beyond them."""
+    means = [fit.estimate.life.expected for fit in ranking.as_good_as_best() if fit.estimate]
+    if len(means) < 2 or max(means) < 2 * min(means):
+        return None
+    return (
+        f"the families that fit{f' {ranking.group}' if ranking.group else ''} equally well give mean lives from "
+        f"{significant(min(means))} to {significant(max(means))}; if you know the failure mechanism, choose with --dist"
+    )
+
+
+def why_not(ranking: Ranking) -> str:
+    """Why this group has no usable fit, and what to do about it."""
+    fit = next((fit for fit in ranking.fits if fit.dist == "weibull"), ranking.best)
+    subject = f"'{ranking.group}' gives" if ranking.group else "the data give"
+    if fit.status == OK:
+        return f"{subject} a {fit.dist} fit whose mean is out of range; try --dist weibull, and loads near 1"
+    fix = "" if "--" in fit.status or ";" in fit.status else f"; {_KNOWN_SHAPE}"
+    return f"{subject} no {fit.dist} fit from {evidence(ranking)}: {fit.status}{fix}"

@@ -1,0 +1,46 @@
+"""The options that say how to read failure records."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from mcmaint.errors import InputError, require_choice
+from mcmaint.sheets.dates import ORDERS
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    repair: str | None = None
+    fleet_size: int | None = None
+    by: str | None = None
+    column: Sequence[str] = ()
+    failure: Sequence[str] = ()
+    match: Sequence[str] = ()
+    position: Sequence[str] = ()
+    until: str | None = None
+    minus_duration: bool = False
+    time_unit: str | None = None
+    date_order: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+
+    def __post_init__(self) -> None:
+        for name, known in (("date_order", ORDERS), ("decimal", ("point", "comma"))):
+            if getattr(self, name) is not None:
+                require_choice(flag(name), getattr(self, name), known)
+        if self.fleet_size is not None and not 0 < self.fleet_size <= 10**12:
+            raise InputError(f"--fleet-size: must be at least 1, not {self.fleet_size}")
+
+    def pairs(self, name: str) -> list[tuple[str, str]]:
+        """The NAME=VALUE entries of a repeatable option."""
+        pairs = [entry.partition("=") for entry in getattr(self, name)]
+        for key, equals, value in pairs:
+            if not (key.strip() and value.strip()):
+                form = {"column": "ROLE=HEADER", "match": "HEADER=TEXT", "prior": "NAME=LOW:HIGH"}[name]
+                raise InputError(f"{flag(name)}: '{key}{equals}{value}' is not {form}")
+        return [(key.strip(), value.strip()) for key, _, value in pairs]
+
+
+def flag(name: str) -> str:
+    """The option as it is typed on the command line."""
+    return "--" + name.replace("_", "-")

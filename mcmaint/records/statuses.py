@@ -1,0 +1,95 @@
+"""Which rows are failures."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mcmaint.errors import InputError, listing
+from mcmaint.records.roles import FAILED_IF_ONE, SURVIVED_IF_ONE
+from mcmaint.sheets.headers import folded, spellings
+from mcmaint.sheets.sheet import Sheet
+
+_FAILED = "failed failure fail f broken broke dead died event exact uncensored complete fault defective"
+_SURVIVED = (
+    "survived survivor survival s suspended suspension susp censored rightcensored right c running "
+    "stillrunning working "
+    "alive ok inservice operating unfailed notfailed nofailure intact"
+)
+_CORRECTIVE = (
+    "failed failure fail breakdown corrective correctivemaintenance cm em bd emergency unplanned reactive repair"
+)
+_PLANNED = (
+    "preventive preventative preventivemaintenance preventativemaintenance pm planned plannedreplacement scheduled "
+    "predictive pdm overhaul installed install installation"
+)
+STATUS_WORDS = dict.fromkeys(_FAILED.split(), True) | dict.fromkeys(_SURVIVED.split(), False)
+EVENT_WORDS = dict.fromkeys(_CORRECTIVE.split(), True) | dict.fromkeys(_PLANNED.split(), False)
+_FLAGS = dict.fromkeys(("1", "true", "yes", "y"), True) | dict.fromkeys(("0", "false", "no", "n"), False)
+Flags = NDArray[np.bool_]
+
+
+def _named(sheet: Sheet, column: int, texts: list[str], failures: Sequence[str]) -> list[bool]:
+    wanted = {failure.strip().casefold() for failure in failures}
+    if missing := wanted - {text.casefold() for text in texts}:
+        values = listing(filter(None, texts))
+        raise InputError(
+            f"--failure: column '{sheet.headers[column]}' never says {listing(sorted(missing))}; it has {values}"
+        )
+    return [text.casefold() in wanted for text in texts]
+
+
+def _flag(text: str) -> bool | None:
+    return _FLAGS.get(re.sub(r"^([01])[.,]0+$", r"\1", text.lower()))
+
+
+def read_statuses(sheet: Sheet, column: int, failures: Sequence[str], may_be_blank: Flags) -> Flags:
+    """True for a failure. A blank counts as one where it is allowed."""
+    texts, codes = sheet.labels(column)
+    blank = np.array([not text for text in texts])[codes]
+    sheet.require(~blank | may_be_blank, column, "is empty; write failed or survived")
+    if failures:
+        named = np.array(_named(sheet, column, texts, failures))[codes]
+        sounds_failed = np.array([STATUS_WORDS.get(folded(text), False) for text in texts])[codes]
+        sheet.require(named | ~sounds_failed, column, "reads as a failure but is not named; add it with --failure")
+        return named | blank
+    header = spellings(sheet.headers[column])
+    one_means = True if header & set(FAILED_IF_ONE) else False if header & set(SURVIVED_IF_ONE) else None
+    meanings = []
+    for code, text in enumerate(texts):
+        flag, row = _flag(text), int(np.argmax(codes == code))
+        if flag is not None and one_means is None:
+            raise sheet.fault(
+                row,
+                column,
+                f"means failed in some tools and survived in others; say which with --failure, as in --failure {text}",
+            )
+        if text and flag is None and folded(text) not in STATUS_WORDS:
+            raise sheet.fault(
+                row, column, "is not a known status; write failed or survived, or name the failures with --failure"
+            )
+        meanings.append(flag == one_means if flag is not None else STATUS_WORDS.get(folded(text), True))
+    return np.array(meanings)[codes]
+
+
+def read_events(sheet: Sheet, column: int, failures: Sequence[str], kept: Flags) -> Flags:
+    """True for a failure, False for a planned replacement. Only the kept rows need to be understood."""
+    texts, codes = sheet.labels(column)
+    if failures:
+        return np.array(_named(sheet, column, texts, failures))[codes]
+    if all(re.fullmatch(r"PM\d\d", text.upper()) for text in texts):
+        if len(np.unique(codes[kept])) > 1 or texts[codes[kept][0]].upper() != "PM01":
+            sheet.warnings.append(
+                "order type PM01 was taken as a failure and the others as planned; if not, give --failure"
+            )
+        return np.array([text.upper() == "PM01" for text in texts])[codes]
+    if len(texts) == 1 and folded(texts[0]) not in EVENT_WORDS:
+        sheet.warnings.append(f"all orders are of the type '{texts[0]}', and were taken as failures")
+        return np.ones(len(codes), bool)
+    known = np.array([folded(text) in EVENT_WORDS for text in texts])[codes]
+    values = listing((texts[code] or "(empty)" for code in np.unique(codes[kept])), 8)
+    sheet.require(
+        known | ~kept, column, f"may be a failure or planned work; name the failures among {values} with --failure"
+    )
+    return np.array([EVENT_WORDS.get(folded(text), False) for text in texts])[codes]

@@ -1,0 +1,79 @@
+"""A table of cells, and messages that name a cell by its row and column."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mcmaint.errors import InputError
+
+Cells = NDArray[Any]
+"""Text; or, from a workbook or memory, also numbers."""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    headers: list[str]
+    columns: list[Cells]
+    rows: NDArray[np.intp]
+    """The number of each row, as a spreadsheet shows it."""
+    delimiter: str | None = None
+    warnings: list[str] = field(default_factory=list)
+
+    def only(self, chosen: NDArray[Any]) -> "Sheet":
+        """The chosen rows, which keep their numbers."""
+        return replace(self, columns=[column[chosen] for column in self.columns], rows=self.rows[chosen])
+
+    def fault(self, row: int, column: int, problem: str) -> InputError:
+        """An error that names and quotes one cell."""
+        cell = text_of(self.columns[column][row])
+        return InputError(f"row {self.rows[row]}, column '{self.headers[column]}': '{cell[:60]}' {problem}")
+
+    def require(self, holds: NDArray[np.bool_], column: int, problem: str) -> None:
+        """Raise the fault of the first row for which this does not hold."""
+        if not holds.all():
+            raise self.fault(int(np.argmin(holds)), column, problem)
+
+    def labels(self, column: int) -> tuple[list[str], NDArray[np.intp]]:
+        """The column's distinct texts, whatever their case and spacing, and which of them each row has."""
+        cells = self.columns[column]
+        if cells.dtype.kind == "b":
+            return ["false", "true"], cells.astype(np.intp)
+        values = cells.tolist()
+        names: dict[str, tuple[int, str]] = {}
+        codes = {}
+        for value in dict.fromkeys(values):
+            text = unicodedata.normalize("NFKC", " ".join(text_of(value).split()))
+            codes[value] = names.setdefault(text.casefold().rstrip(".") or text, (len(names), text))[0]
+        return [text for _, text in names.values()], np.fromiter(map(codes.__getitem__, values), np.intp, len(values))
+
+    def containing(self, column: int, wanted: str, at_word_start: bool = False) -> NDArray[np.bool_]:
+        """The rows whose cell contains the text, or any of those parted by |, whatever their case."""
+        pieces = [
+            unicodedata.normalize("NFKC", " ".join(piece.split())).casefold()
+            for piece in wanted.split("|")
+            if piece.strip()
+        ]
+        texts, codes = self.labels(column)
+        pattern = re.compile((r"(?<![^\W_])" if at_word_start else "") + f"(?:{'|'.join(map(re.escape, pieces))})")
+        return np.array([bool(pattern.search(text.casefold())) for text in texts])[codes]
+
+    def groups(self, column: int | None) -> tuple[list[str | None], NDArray[np.intp]]:
+        """Like `labels`, in alphabetical order, so that the order of the rows does not matter."""
+        if column is None:
+            return [None], np.zeros(len(self.rows), np.intp)
+        texts, codes = self.labels(column)
+        order = sorted(range(len(texts)), key=lambda code: texts[code].casefold())
+        return [texts[code] or "(empty)" for code in order], np.argsort(order)[codes]
+
+
+def text_of(cell: Any) -> str:
+    """A cell as it reads on screen; empty for a missing value."""
+    if isinstance(cell, str):
+        return cell.strip()
+    if cell is None or str(cell) in ("nan", "NaT", "<NA>"):
+        return ""
+    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
