@@ -8,11 +8,11 @@ from scipy import optimize, special
 from timing import command, race, report
 
 import mcmaint
+from mcmaint.experiments.histories import HistoryExperiment
+from mcmaint.experiments.settings import Settings
+from mcmaint.experiments.workers import workers_for
 from mcmaint.loading import from_text
 from mcmaint.model.toml_text import inline
-from mcmaint.studies.running.histories import HistoryExperiment
-from mcmaint.studies.running.settings import Settings
-from mcmaint.studies.running.workers import workers_for
 
 BENEFIT, REPAIR, SERVICE, SERVICE_COST = 30, 20, 4, 100
 _DICE = np.random.default_rng(7)

@@ -38,7 +38,7 @@ _HOMES = {
     "Model": "model.model",
     "Result": "results",
     "Table": "results",
-    "load": "studies.loading",
+    "load": "loading",
 }
 
 

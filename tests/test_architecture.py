@@ -3,16 +3,20 @@ import subprocess
 import sys
 
 import pytest
+import typer
 from support import MODELS, ROOT
 
 import mcmaint
+from mcmaint.cli.main import app
 
 LAYERS = [
     {"errors", "digits", "figures", "results", "progress", "units", "files", "examples"},
     {"distributions", "sheets"},
     {"model", "records"},
-    {"renewal", "events", "markov", "fitting"},
+    {"renewal", "events", "markov", "fitting", "wording"},
     {"loading"},
+    {"experiments"},
+    {"search", "papers"},
     {"studies", "output"},
     {"cli"},
 ]
@@ -53,3 +57,8 @@ def test_heavy_libraries_stay_off_the_quick_paths(words, absent):
     done = subprocess.run([sys.executable, "-X", "importtime", "-m", "mcmaint", *words], capture_output=True, text=True)
     assert done.returncode == 0
     assert not absent & {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+
+
+def test_studies_holds_one_module_per_command():
+    commands = set(typer.main.get_command(app).commands) - {"optimize", "schema"}
+    assert {path.stem for path in (ROOT / "mcmaint" / "studies").rglob("*.py")} - {"__init__"} == commands

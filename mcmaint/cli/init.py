@@ -30,20 +30,20 @@ def command(
       mcmaint init --example pump-station --output station.toml
       mcmaint init --from orders.csv --output plant.toml
     """
-    from mcmaint.studies.starter import starter
+    from mcmaint.studies.init import init
 
     if file and output:
         raise InputError("--output: the file is named twice; give it once")
     target, options = file or output, reading.given() | ({"dist": dist} if dist else {})
     if target is None or str(target) == "-":
-        Delivery(format=format).run(lambda: starter(example, log, options), "model", as_toml=True)
+        Delivery(format=format).run(lambda: init(example, log, options), "model", as_toml=True)
         return
     if format != "table":
         raise InputError("--format: applies to what is printed; drop it, or drop the file name")
     check_writable(target)
     if target.exists():
         raise InputError(f"{target}: already exists, and is left alone; remove it or choose another name")
-    result = starter(example, log, options)
+    result = init(example, log, options)
     write_atomically(target, (result.toml or "").encode())
     for warning in result.warnings:
         complain("warning", warning)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from mcmaint.studies.running.settings import DEFAULT_SEED, RunOptions
+from mcmaint.experiments.settings import DEFAULT_SEED, RunOptions
 
 if TYPE_CHECKING:
     from mcmaint.model.model import Model

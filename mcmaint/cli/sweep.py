@@ -27,7 +27,7 @@ def command(
       mcmaint sweep press.toml --range 400:1000:50 --plot sweep.png
     """
     from mcmaint.model.toml_text import parse_value
-    from mcmaint.studies.searching.sweep_values import range_values
+    from mcmaint.search.sweep_values import range_values
     from mcmaint.studies.sweep import sweep
 
     def study() -> Result:

@@ -14,6 +14,7 @@ from mcmaint.model import checks, paths
 from mcmaint.model.messages import first_problem
 from mcmaint.model.schema import ModelFile
 from mcmaint.model.structure import Structure
+from mcmaint.model.toml_text import TO_DO
 from mcmaint.units import DISTRIBUTION_TIMES, parse_time
 
 
@@ -112,7 +113,7 @@ def value_in(model: Model, path: str) -> Any:
 
 def warnings_of(model: Model) -> list[str]:
     fitted = [f"components.{name}.life: {warning}" for name, fit in model.fits.items() for warning in fit.warnings]
-    unfilled = re.search(r"^benefit = 0 .*FILL IN", model.source.text, re.M) and not model.file.model.benefit
+    unfilled = re.search(rf"^benefit = 0 .*{TO_DO}", model.source.text, re.M) and not model.file.model.benefit
     fitted += ["model.benefit is still to be filled in, so downtime costs nothing"] if unfilled else []
     found = [*model.source.warnings, *fitted, *checks.cautions(model.file, model.structure)]
     return [f"{model.source.name}: {warning}" for warning in found]

@@ -11,6 +11,9 @@ import tomli
 from mcmaint.errors import InputError
 from mcmaint.model import paths
 
+TO_DO = "FILL IN"
+"""Marks a line of a written model that the user must complete."""
+
 
 def parse(text: str, name: str) -> dict[str, Any]:
     try:

@@ -1,1 +1,1 @@
-"""What a user asks for: each study turns a model or data into a Result."""
+"""One module per command: each turns a model or data into a Result."""

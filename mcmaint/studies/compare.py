@@ -4,17 +4,16 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from mcmaint.errors import InputError, listing
+from mcmaint.experiments.comparison import Comparison, compare_plans
+from mcmaint.experiments.settings import RunOptions, settings_from
+from mcmaint.experiments.study import Study, tested_figures
+from mcmaint.experiments.workers import workers_for
 from mcmaint.figures import CLEARLY
 from mcmaint.loading import ModelLike, as_model
 from mcmaint.model.model import Model, plans_of, warnings_of
-from mcmaint.results import Result, Row, Table, table_of
-from mcmaint.studies.running.columns import plan_columns
-from mcmaint.studies.running.experiment import Experiment
-from mcmaint.studies.running.measuring import Study, exact_for, tested_figures
-from mcmaint.studies.running.settings import RunOptions, settings_from
-from mcmaint.studies.running.workers import workers_for
-from mcmaint.studies.wording import Words
+from mcmaint.results import Result, Row, table_of
 from mcmaint.units import seconds_in
+from mcmaint.wording import Words
 
 
 def compare(model: ModelLike, *others: ModelLike, **options: Unpack[RunOptions]) -> Result:
@@ -23,32 +22,27 @@ def compare(model: ModelLike, *others: ModelLike, **options: Unpack[RunOptions])
     plans = _gather(base, [as_model(other) for other in others])
     with workers_for(settings) as workers:
         study = Study(base, settings, workers)
-        experiment = study.measure(list(plans.values()))
-    study.warnings += [warning for plan in plans.values() for warning in warnings_of(plan)]
-    study.note_doubts(experiment, range(len(plans)))
+        study.warnings += [warning for plan in plans.values() for warning in warnings_of(plan)]
+        comparison = compare_plans(study, plans)
+    ranked = _ranked(comparison)
+    best = ranked[0]
+    subject = f" by '{best['plan']}', the best of plans that all fail"
+    study.note_requirements(tested_figures(plans[best["plan"]], best), subject)
+    conclusion = _conclusion(Words(base.file.model), ranked)
+    return study.result("compare", {"plans": table_of(ranked)}, conclusion, comparison.experiment)
 
-    loss = experiment.totals().loss(study.objective)
-    rows = plan_rows(study, plans, experiment)
-    order = sorted(range(len(rows)), key=lambda plan: (rows[plan]["meets"] is False, loss.value[plan]))
-    behind = Table(experiment.columns("behind_best", loss - loss[order[0]]))
-    for rank, plan in enumerate(order, 1):
-        gap = behind[plan]
+
+def _ranked(comparison: Comparison) -> list[Row]:
+    """Best first, and those that meet the requirements before those that do not."""
+    rows, losses = comparison.rows, comparison.losses
+    order = sorted(rows, key=lambda name: (rows[name]["meets"] is False, losses[name].value))
+    ranked = []
+    for rank, name in enumerate(order, 1):
+        behind = losses[name] - losses[order[0]]
+        gap = table_of([comparison.experiment.columns("behind_best", behind, list(rows).index(name))])[0]
         clear = gap["behind_best_se"] is not None and abs(gap["behind_best"]) > CLEARLY * gap["behind_best_se"]
-        rows[plan] |= {"rank": rank, **gap, "told_apart": clear if rank > 1 else None}
-    ranked = [rows[plan] for plan in order]
-    best = ranked[0]["plan"]
-    study.note_requirements(tested_figures(plans[best], ranked[0]), f" by '{best}', the best of plans that all fail")
-    return study.result("compare", {"plans": table_of(ranked)}, _conclusion(Words(base.file.model), ranked), experiment)
-
-
-def plan_rows(study: Study, plans: dict[str, Model], experiment: Experiment) -> list[Row]:
-    """Each plan's figures, and its gain over the first."""
-    exact = exact_for(list(plans.values()))
-    rows = list(Table({"plan": list(plans), **plan_columns(study.objective, experiment, exact)}))
-    for row, plan in zip(rows, plans.values(), strict=True):
-        figures = tested_figures(plan, row)
-        row["meets"] = all(rule.met_by(figures) for rule in study.requirements) if study.requirements else None
-    return rows
+        ranked.append(rows[name] | {"rank": rank, **gap, "told_apart": clear if rank > 1 else None})
+    return ranked
 
 
 def _gather(base: Model, others: list[Model]) -> dict[str, Model]:

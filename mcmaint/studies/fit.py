@@ -9,15 +9,15 @@ import numpy as np
 
 from mcmaint import __version__
 from mcmaint.digits import percent, significant
+from mcmaint.experiments.requirements import parse_requirements, unmet
 from mcmaint.fitting.analysis import Analysis, analyse, evidence
 from mcmaint.fitting.candidate import BOUND_ONLY, OK, Fit, parameters_of
 from mcmaint.fitting.empirical import Steps, largest_gap, steps_of
+from mcmaint.fitting.model_text import fragment
 from mcmaint.fitting.options import fit_options
 from mcmaint.fitting.ranking import Ranking
 from mcmaint.records.lives import Records
 from mcmaint.results import Deferred, Result, Row, Table, table_of
-from mcmaint.studies.running.requirements import parse_requirements, unmet
-from mcmaint.studies.starter import fragment
 
 _FIT_COLUMNS = (
     "group",

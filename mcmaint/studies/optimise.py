@@ -5,6 +5,11 @@ from dataclasses import replace
 from typing import Any, Unpack
 
 from mcmaint.errors import InputError
+from mcmaint.experiments.comparison import compare_plans
+from mcmaint.experiments.screening import Screening
+from mcmaint.experiments.settings import RunOptions, settings_from
+from mcmaint.experiments.study import Study, exact_for, tested_figures
+from mcmaint.experiments.workers import workers_for
 from mcmaint.figures import CLEARLY
 from mcmaint.loading import ModelLike, as_model
 from mcmaint.model import toml_text
@@ -12,16 +17,11 @@ from mcmaint.model.model import Model
 from mcmaint.model.parameters import Decision, decisions_of, running_to_failure
 from mcmaint.progress import listener
 from mcmaint.results import Result, Row, Table, table_of
-from mcmaint.studies.compare import plan_rows
-from mcmaint.studies.running.measuring import Study, exact_for, tested_figures
-from mcmaint.studies.running.probe import Probe
-from mcmaint.studies.running.settings import RunOptions, settings_from
-from mcmaint.studies.running.workers import workers_for
-from mcmaint.studies.searching import doubt
-from mcmaint.studies.searching.recommendation import doubt_clause
-from mcmaint.studies.searching.search import Search
-from mcmaint.studies.searching.space import Plan, Space
-from mcmaint.studies.wording import Words
+from mcmaint.search import doubt
+from mcmaint.search.local_search import LocalSearch
+from mcmaint.search.plan_space import Plan, PlanSpace
+from mcmaint.search.recommendation import doubt_clause
+from mcmaint.wording import Words
 
 
 def optimise(model: ModelLike, **options: Unpack[RunOptions]) -> Result:
@@ -33,14 +33,15 @@ def optimise(model: ModelLike, **options: Unpack[RunOptions]) -> Result:
     with workers_for(settings) as workers:
         study = Study(model, settings, workers)
         study.note_missing_prices()
-        space = Space(model, _decisions(study), _digits(study))
+        space = PlanSpace(model, _decisions(study), _digits(study))
         start = next((plan for plan in space.starts() if space.build(plan)), None)
         if start is None:
             raise InputError(f"{model.source.name}: the values in [optimise] contradict each other; narrow them")
         listener.get().stage("Sizing up the plant")
-        yardstick = study.measure([space.build(start) or model], optional=[0], purpose="yardstick")
-        probe = Probe(study, yardstick)
-        search, interrupted = Search(study, space, probe, start), False
+        first = space.build(start) or model
+        pilot = study.measure([first], optional=[first], purpose="yardstick")
+        screening = Screening(study, pilot)
+        search, interrupted = LocalSearch(study, space, screening, start), False
         try:
             search.run()
         except KeyboardInterrupt:
@@ -53,21 +54,21 @@ def optimise(model: ModelLike, **options: Unpack[RunOptions]) -> Result:
         plans = {"current": model, "corrective": running_to_failure(model, model.file.components, parameters)}
         plans["best"] = model.with_values(space.values(best))
         listener.get().stage("Judging the winner")
-        final = study.measure(list(plans.values()), optional=[0, 1], purpose="verdict")
-        study.note_doubts(final, [2])
-        rows = plan_rows(study, plans, final)
-        if (
-            rows[2]["gain"] == 0 and rows[0]["meets"] is not False and space.allows(space.current)
-        ):  # a tie changes nothing
-            best, plans["best"], rows[2] = space.current, model, rows[0] | {"plan": "best"}
+        final = compare_plans(study, plans, optional=("current", "corrective"), purpose="verdict")
+        rows = final.rows
+        is_tie = rows["best"]["gain"] == 0 and rows["current"]["meets"] is not False
+        if is_tie and space.allows(space.current):  # then nothing is changed
+            best = space.current
+            plans["best"] = model
+            rows["best"] = rows["current"] | {"plan": "best"}
         decisions = _decision_rows(study, space, best)
         if model.fits and not interrupted:
-            _add_doubt(study, probe, plans, decisions, rows[2], space)
+            _add_doubt(study, screening, plans, decisions, rows["best"], space)
 
-    study.note_requirements(tested_figures(plans["best"], rows[2]), " by any plan found; the nearest is shown")
-    tables = {"decisions": table_of(decisions), "plans": table_of(rows)}
-    result = study.result("optimise", tables, _conclusion(Words(model.file.model), tables), final)
-    result.meta |= {"interrupted": interrupted, "search_events": probe.work + yardstick.work}
+    study.note_requirements(tested_figures(plans["best"], rows["best"]), " by any plan found; the nearest is shown")
+    tables = {"decisions": table_of(decisions), "plans": table_of(rows.values())}
+    result = study.result("optimise", tables, _conclusion(Words(model.file.model), tables), final.experiment)
+    result.meta |= {"interrupted": interrupted, "search_events": screening.work + pilot.work}
     result.toml = toml_text.rewritten(model.source.text, {**model.overrides, **_changes(space, best)})
     return result
 
@@ -102,7 +103,7 @@ def _decisions(study: Study) -> list[Decision]:
     return decisions
 
 
-def _tidied(space: Space, plan: Plan) -> Plan:
+def _tidied(space: PlanSpace, plan: Plan) -> Plan:
     """A value that the strategy never uses stays as it was. An interval that is never used or reached is never."""
     model = space.build(plan) or space.model
 
@@ -121,7 +122,7 @@ def _tidied(space: Space, plan: Plan) -> Plan:
     return [tidy(axis.decision, value) for axis, value in zip(space.axes, plan, strict=True)]
 
 
-def _changes(space: Space, best: Plan) -> dict[str, Any]:
+def _changes(space: PlanSpace, best: Plan) -> dict[str, Any]:
     parameters = [axis.decision.parameter for axis in space.axes]
     return {
         path: setting
@@ -131,7 +132,7 @@ def _changes(space: Space, best: Plan) -> dict[str, Any]:
     }
 
 
-def _decision_rows(study: Study, space: Space, best: Plan) -> list[Row]:
+def _decision_rows(study: Study, space: PlanSpace, best: Plan) -> list[Row]:
     rows = []
     for axis, value in zip(space.axes, best, strict=True):
         decision, path = axis.decision, axis.decision.parameter.path
@@ -151,13 +152,13 @@ def _cell(value: Any) -> Any:
 
 
 def _add_doubt(
-    study: Study, probe: Probe, plans: dict[str, Model], decisions: list[Row], best: Row, space: Space
+    study: Study, screening: Screening, plans: dict[str, Model], decisions: list[Row], best: Row, space: PlanSpace
 ) -> None:
     for axis, row in zip(space.axes, decisions, strict=True):
         if name := axis.decision.parameter.component:
             row |= doubt.interval_range(plans["best"], name, row["best"])
     if any(len(component.active_jobs) > 1 for component in plans["best"].file.components.values()):
-        best["chance_better"] = doubt.chance_better(probe, plans["best"], plans["corrective"], study.objective)
+        best["chance_better"] = doubt.chance_better(screening, plans["best"], plans["corrective"], study.objective)
 
 
 def _conclusion(words: Words, tables: dict[str, Table]) -> str:

@@ -6,19 +6,19 @@ from typing import Unpack
 
 from mcmaint.digits import percent
 from mcmaint.errors import InputError
+from mcmaint.experiments.breakdown import breakdown_tables
+from mcmaint.experiments.cycles import CycleExperiment
+from mcmaint.experiments.histories import HistoryExperiment
+from mcmaint.experiments.plan_figures import exact_row
+from mcmaint.experiments.settings import RunOptions, settings_from
+from mcmaint.experiments.study import Study, exact_for
+from mcmaint.experiments.timeline import lcc_percentiles, timeline_table, trace_table
+from mcmaint.experiments.workers import workers_for
 from mcmaint.loading import ModelLike, as_model
 from mcmaint.model.model import Model
 from mcmaint.renewal.simulation import first_cycles
 from mcmaint.results import Result, Row, Table, table_of
-from mcmaint.studies import course
-from mcmaint.studies.breakdown import breakdown_tables
-from mcmaint.studies.running.columns import exact_row
-from mcmaint.studies.running.cycles import CycleExperiment
-from mcmaint.studies.running.histories import HistoryExperiment
-from mcmaint.studies.running.measuring import Study, exact_for
-from mcmaint.studies.running.settings import RunOptions, settings_from
-from mcmaint.studies.running.workers import workers_for
-from mcmaint.studies.wording import Words
+from mcmaint.wording import Words
 
 
 def simulate(model: ModelLike, *, trace: bool = False, **options: Unpack[RunOptions]) -> Result:
@@ -39,10 +39,10 @@ def simulate(model: ModelLike, *, trace: bool = False, **options: Unpack[RunOpti
     tables = breakdown_tables(model, experiment)
     if isinstance(experiment, HistoryExperiment):
         if experiment.horizon:
-            rows[0] |= course.lcc_percentiles(experiment)
-            tables["timeline"] = course.timeline_table(experiment)
+            rows[0] |= lcc_percentiles(experiment)
+            tables["timeline"] = timeline_table(experiment)
         if trace:
-            tables["trace"] = course.trace_table(study, experiment)
+            tables["trace"] = trace_table(study, experiment)
     study.note_requirements(rows[-1])
 
     conclusion = _conclusion(Words(model.file.model), rows[-1], _causes(model, tables["tree"]))

@@ -8,17 +8,17 @@ from scipy import special
 
 from mcmaint.digits import counted, percent
 from mcmaint.errors import InputError, listing, require_choice
+from mcmaint.experiments.fleet_sample import FleetSample, round_up, sample_fleet
+from mcmaint.experiments.requirements import parse_requirements, unmet
+from mcmaint.experiments.settings import DEFAULT_SEED, Settings, check_whole
+from mcmaint.experiments.study import model_meta
+from mcmaint.experiments.workers import workers_for
 from mcmaint.loading import ModelLike, as_model
 from mcmaint.markov.shortage import Pool, mean_missing, shortage_risk
 from mcmaint.markov.stationary import stationary
 from mcmaint.markov.uncertainty import Moments, away_ratio, nominal_times
 from mcmaint.model.model import warnings_of
 from mcmaint.results import Result, Row, Table, table_from, table_of
-from mcmaint.studies.fleet import FleetSample, round_up, sample_fleet
-from mcmaint.studies.running.measuring import model_meta
-from mcmaint.studies.running.requirements import parse_requirements, unmet
-from mcmaint.studies.running.settings import DEFAULT_SEED, Settings, check_whole
-from mcmaint.studies.running.workers import workers_for
 
 DEFAULT_RISKS = (0.1, 0.05, 0.02, 0.01, 0.001)
 DEFAULT_SAMPLES = 10_000

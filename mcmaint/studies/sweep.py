@@ -6,6 +6,11 @@ from typing import Any, Unpack
 
 import numpy as np
 
+from mcmaint.experiments.experiment import Experiment
+from mcmaint.experiments.plan_figures import exact_columns, exact_row, plan_columns
+from mcmaint.experiments.settings import RunOptions, settings_from
+from mcmaint.experiments.study import Study
+from mcmaint.experiments.workers import workers_for
 from mcmaint.loading import ModelLike, as_model
 from mcmaint.model.model import Model
 from mcmaint.model.parameters import Parameter, running_to_failure
@@ -14,14 +19,9 @@ from mcmaint.renewal.element import obstacle, policy_of
 from mcmaint.renewal.exact import exact_curve
 from mcmaint.renewal.optimum import best_interval, good_band
 from mcmaint.results import Result, Row, Table, table_from, table_of
-from mcmaint.studies.running.columns import exact_columns, exact_row, plan_columns
-from mcmaint.studies.running.experiment import Experiment
-from mcmaint.studies.running.measuring import Study
-from mcmaint.studies.running.settings import RunOptions, settings_from
-from mcmaint.studies.running.workers import workers_for
-from mcmaint.studies.searching import sweep_values
-from mcmaint.studies.searching.lone import lone_optimum
-from mcmaint.studies.searching.recommendation import recommend
+from mcmaint.search import sweep_values
+from mcmaint.search.isolated import isolated_optimum
+from mcmaint.search.recommendation import recommend
 
 OPTIMUM_COLUMNS = ("strategy", "value", "low", "high", "gain")
 
@@ -41,7 +41,7 @@ def sweep(
         if has_formula:
             experiment, table, optimum, curve = _sweep_element(study, model, parameter, swept)
         else:
-            from mcmaint.studies.searching.sweep_plant import sweep_plant
+            from mcmaint.search.sweep_plant import sweep_plant
 
             (experiment, table, optimum), curve = sweep_plant(study, model, parameter, swept), None
         if parameter.component and model.fits:
@@ -69,7 +69,7 @@ def _values(model: Model, parameter: Parameter, given: Iterable[Any] | None) -> 
         return sweep_values.given_values(model, parameter, given)
     if not parameter.is_interval:
         return sweep_values.usual_values(model, parameter)
-    guess = lone_optimum(model, parameter.component) if parameter.component else math.inf
+    guess = isolated_optimum(model, parameter.component) if parameter.component else math.inf
     return sweep_values.usual_intervals(model, parameter, guess)
 
 
@@ -101,12 +101,12 @@ def _sweep_element(
 
 
 def _doubt(study: Study, model: Model, parameter: Parameter, experiment: Experiment, best: float | None) -> Row:
-    from mcmaint.studies.running.probe import Probe
-    from mcmaint.studies.searching import doubt
+    from mcmaint.experiments.screening import Screening
+    from mcmaint.search import doubt
 
     name, best = parameter.keys[1], best if best != math.inf else None
     row = doubt.interval_range(model, name, best) | {"chance_better": None}
     if best:
         plan, baseline = model.with_values(parameter.setting(best)), running_to_failure(model, [name])
-        row["chance_better"] = doubt.chance_better(Probe(study, experiment), plan, baseline, study.objective)
+        row["chance_better"] = doubt.chance_better(Screening(study, experiment), plan, baseline, study.objective)
     return row

@@ -6,23 +6,24 @@ from typing import Unpack
 
 from mcmaint import __version__
 from mcmaint.errors import InputError
+from mcmaint.experiments.experiment import FEW_FAILURES
+from mcmaint.experiments.plan_figures import exact_columns
+from mcmaint.experiments.settings import RunOptions, Settings, settings_from
+from mcmaint.experiments.study import Study, exact_for
+from mcmaint.experiments.workers import Workers, workers_for
 from mcmaint.markov.stationary import stationary
 from mcmaint.markov.uncertainty import nominal_times
 from mcmaint.model.chain import chain_of
 from mcmaint.model.model import Model
+from mcmaint.papers.checks import check_row
+from mcmaint.papers.kovacs import PAPER_CYCLES, kovacs_checks
+from mcmaint.papers.pokoradi import pokoradi_checks
 from mcmaint.renewal.element import obstacle
 from mcmaint.results import Result, Row, Table, table_of
-from mcmaint.studies.papers.checks import check_row
-from mcmaint.studies.papers.kovacs import PAPER_CYCLES, kovacs_checks
-from mcmaint.studies.papers.pokoradi import pokoradi_checks
-from mcmaint.studies.running.columns import exact_columns
-from mcmaint.studies.running.experiment import FEW_FAILURES
-from mcmaint.studies.running.measuring import Study, exact_for
-from mcmaint.studies.running.settings import RunOptions, Settings, settings_from
-from mcmaint.studies.running.workers import Workers, workers_for
 
 
 def verify(model: Model | None = None, **options: Unpack[RunOptions]) -> Result:
+    """Check the papers' tables, or a model's simulation against its formula. Table: checks."""
     settings = settings_from(options)
     with workers_for(settings) as workers:
         result = _papers(settings, workers) if model is None else _own_model(model, settings, workers)

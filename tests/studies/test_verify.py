@@ -27,7 +27,7 @@ def test_it_fails_when_the_simulation_is_wrong(cli, monkeypatch):
 
 
 def test_it_fails_when_simulation_and_formula_share_a_fault(monkeypatch):
-    from mcmaint.studies.papers import kovacs
+    from mcmaint.papers import kovacs
 
     right = kovacs.policy_of
     monkeypatch.setattr(kovacs, "policy_of", lambda model: (dataclasses.replace(right(model)[0], benefit=200.1), 0))

@@ -8,8 +8,8 @@ from support import example
 import mcmaint
 from mcmaint import InputError
 from mcmaint.events.compiler import event_loop
+from mcmaint.experiments import cluster as connection
 from mcmaint.progress import Listener, listener
-from mcmaint.studies.running import cluster as connection
 
 STUDIES = [
     lambda **where: mcmaint.simulate(example("machine-tool"), runs=20_000, trace=True, **where),

@@ -5,16 +5,17 @@ from typing import Any
 import numpy as np
 
 from mcmaint.events.records import CATEGORIES, LOST_PRODUCTION
+from mcmaint.experiments.experiment import Breakdown, Experiment
 from mcmaint.figures import Array, Estimate, ratio
 from mcmaint.model.model import Model
 from mcmaint.model.structure import ROOT
 from mcmaint.results import Table, table_from
-from mcmaint.studies.running.experiment import Breakdown, Experiment
 
 _ROLLED_UP = ("failures", "planned", "cost", "blame")
 
 
 def breakdown_tables(model: Model, experiment: Experiment) -> dict[str, Table]:
+    """The four tables, for the first plan of a detailed experiment."""
     sums = experiment.breakdown()
     down = experiment.totals().down[0]
 

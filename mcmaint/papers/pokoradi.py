@@ -11,11 +11,11 @@ from collections.abc import Iterator
 from scipy import special
 
 from mcmaint.examples import example_path
+from mcmaint.experiments.fleet_sample import round_up, sample_fleet
+from mcmaint.experiments.workers import Workers
 from mcmaint.loading import load
+from mcmaint.papers.checks import ERRORS_ALLOWED, Erratum, agrees, check_row
 from mcmaint.results import Row
-from mcmaint.studies.fleet import round_up, sample_fleet
-from mcmaint.studies.papers.checks import ERRORS_ALLOWED, Erratum, agrees, check_row
-from mcmaint.studies.running.workers import Workers
 
 OUR_DRAWS = 400_000
 MODES, STATES = "ABCD", "WABCD"

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from mcmaint.experiments.screening import Screening
 from mcmaint.model.model import Model, with_fitted
 from mcmaint.progress import listener
 from mcmaint.renewal.element import obstacle
 from mcmaint.results import Row
-from mcmaint.studies.running.probe import Probe
-from mcmaint.studies.searching.lone import lone_optimum
+from mcmaint.search.isolated import isolated_optimum
 
 _BY_FORMULA, _BY_SIMULATION = 400, 60
 
@@ -21,15 +21,15 @@ def interval_range(model: Model, name: str, best: float | None) -> Row:
     if name not in model.fits:
         return {"fit_low": None, "fit_high": None}
     draws = model.fits[name].plausible_values(_BY_SIMULATION * 2 if obstacle(model) else _BY_FORMULA)
-    optima = np.array([lone_optimum(with_fitted(model, {name: values}), name) for values in draws])
-    alone = lone_optimum(model, name)
-    # In a plant, the lone component's range is carried over in proportion.
+    optima = np.array([isolated_optimum(with_fitted(model, {name: values}), name) for values in draws])
+    alone = isolated_optimum(model, name)
+    # In a plant, the isolated component's range is carried over in proportion.
     scale = best / alone if best and 0 < alone < math.inf else 1.0
     low, high = np.quantile(optima * scale, [0.025, 0.975], method="nearest")
     return {"fit_low": low, "fit_high": high}
 
 
-def chance_better(probe: Probe, plan: Model, baseline: Model, objective: str) -> float | None:
+def chance_better(screening: Screening, plan: Model, baseline: Model, objective: str) -> float | None:
     """The share of plausible lives under which the plan beats the baseline."""
     listener.get().stage("Weighing the doubt in the fit")
     count = _BY_SIMULATION if obstacle(plan) or obstacle(baseline) else _BY_FORMULA
@@ -39,5 +39,5 @@ def chance_better(probe: Probe, plan: Model, baseline: Model, objective: str) ->
     for draw in range(count):
         lives: dict[str, Mapping[str, Any]] = {name: values[order[draw]] for name, (values, order) in draws.items()}
         variants += [with_fitted(plan, lives), with_fitted(baseline, lives)]
-    losses = probe.look(variants, 4 / count, "doubt").loss(objective).value
+    losses = screening.evaluate(variants, 4 / count, "doubt").loss(objective).value
     return None if np.isnan(losses).any() else float(np.mean(losses[::2] < losses[1::2]))

@@ -4,17 +4,17 @@ import math
 from collections.abc import Iterator
 
 from mcmaint.examples import example_path
+from mcmaint.experiments.experiment import Experiment
+from mcmaint.experiments.plan_figures import exact_columns
+from mcmaint.experiments.settings import Settings
+from mcmaint.experiments.study import Study
+from mcmaint.experiments.workers import Workers
 from mcmaint.loading import load
+from mcmaint.papers.checks import Erratum, agrees, check_row
 from mcmaint.renewal.element import policy_of
 from mcmaint.renewal.exact import exact_totals
 from mcmaint.renewal.optimum import best_interval
 from mcmaint.results import Row, Table
-from mcmaint.studies.papers.checks import Erratum, agrees, check_row
-from mcmaint.studies.running.columns import exact_columns
-from mcmaint.studies.running.experiment import Experiment
-from mcmaint.studies.running.measuring import Study
-from mcmaint.studies.running.settings import Settings
-from mcmaint.studies.running.workers import Workers
 
 SOURCE = "Kovács"
 PAPER_CYCLES = 1_000_000

@@ -5,10 +5,11 @@ from mcmaint.figures import CLEARLY
 from mcmaint.model.model import Model
 from mcmaint.model.parameters import Parameter
 from mcmaint.results import Row
-from mcmaint.studies.wording import Words
+from mcmaint.wording import Words
 
 
 def recommend(model: Model, parameter: Parameter, best: Row) -> str:
+    """What to do, what it gains, and how sure that is."""
     words = Words(model.file.model)
     sentence = (
         _for_interval(model, parameter, best, words) if parameter.is_interval else _for_value(parameter, best, words)
@@ -17,6 +18,7 @@ def recommend(model: Model, parameter: Parameter, best: Row) -> str:
 
 
 def doubt_clause(words: Words, row: Row, chance: float | None) -> str:
+    """What a fitted life leaves open, to end a sentence; empty without one."""
     parts = []
     if row.get("fit_low") is not None:
         top = "never" if row["fit_high"] is None else words.time(row["fit_high"], 2)

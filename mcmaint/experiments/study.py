@@ -11,6 +11,12 @@ from scipy import special
 from mcmaint import __version__
 from mcmaint.digits import counted, percent
 from mcmaint.errors import InputError
+from mcmaint.experiments.cycles import CycleExperiment
+from mcmaint.experiments.experiment import FEW_FAILURES, Experiment
+from mcmaint.experiments.plan_figures import exact_row
+from mcmaint.experiments.requirements import close_calls, parse_requirements, unmet
+from mcmaint.experiments.settings import DEFAULT_CYCLES, Settings
+from mcmaint.experiments.workers import Workers
 from mcmaint.figures import FIGURES, Totals
 from mcmaint.model.checks import jobs_in
 from mcmaint.model.model import Model, warnings_of
@@ -18,12 +24,6 @@ from mcmaint.model.toml_text import inline
 from mcmaint.renewal.element import Policy, obstacle, policy_of
 from mcmaint.renewal.exact import exact_totals
 from mcmaint.results import Result, Row, Table
-from mcmaint.studies.running.columns import exact_row
-from mcmaint.studies.running.cycles import CycleExperiment
-from mcmaint.studies.running.experiment import FEW_FAILURES, Experiment
-from mcmaint.studies.running.requirements import close_calls, parse_requirements, unmet
-from mcmaint.studies.running.settings import DEFAULT_CYCLES, Settings
-from mcmaint.studies.running.workers import Workers
 
 DEFAULT_EVENTS = 8_000_000
 MOST_WORK = 2e11
@@ -51,6 +51,7 @@ class Study:
         self.requirements = parse_requirements(self.settings.require, figures)
 
     def uses_renewal(self, models: Sequence[Model]) -> bool:
+        """Whether the renewal engine runs these plans. Refuses options that ask for it in vain."""
         settings = self.settings
         reason = next(filter(None, map(obstacle, models)), None)
         if reason and (settings.engine == "renewal" or settings.cycles):
@@ -61,12 +62,15 @@ class Study:
         return not reason and settings.engine != "events" and not settings.runs
 
     def measure(
-        self, models: Sequence[Model], optional: Collection[int] = (), detailed: bool = False, purpose: str = ""
+        self, models: Sequence[Model], optional: Collection[Model] = (), detailed: bool = False, purpose: str = ""
     ) -> Experiment:
-        """Run the plans for as long as the options ask. Each `purpose` has random numbers of its own."""
+        """Run the plans for as long as the options ask. Each `purpose` has random numbers of its own.
+
+        An `optional` plan that has no figures gets NaN instead of an error.
+        """
         if self.uses_renewal(models):
             return self.measure_cycles([policy_of(model) for model in models])
-        from mcmaint.studies.running.histories import HistoryExperiment
+        from mcmaint.experiments.histories import HistoryExperiment
 
         for stretch in (1, 4, 16):
             experiment = HistoryExperiment(models, self.seed_for(purpose), self.workers, optional, detailed, stretch)
@@ -82,6 +86,7 @@ class Study:
         return experiment
 
     def measure_cycles(self, policies: list[Policy]) -> CycleExperiment:
+        """Run policies of one component for as long as the options ask."""
         experiment = CycleExperiment(policies, self.settings.seed, self.workers, self.model)
         experiment.grow(self.settings.cycles or DEFAULT_CYCLES)
         self._reach_precision(experiment)
@@ -134,10 +139,12 @@ class Study:
         self._doubted = len(self.warnings) > before
 
     def note_requirements(self, row: Row, subject: str = "") -> None:
+        """Record the requirements that the row fails, and warn of close calls."""
         self.failures += unmet(self.requirements, row, subject)
         self.warnings += close_calls(self.requirements, row)
 
     def result(self, command: str, tables: dict[str, Table], conclusion: str, experiment: Experiment) -> Result:
+        """The tables with the run's facts, warnings and failures."""
         header = self.model.file.model
         meta = model_meta(command, self.model) | {"objective": header.objective, "horizon": header.horizon}
         meta |= {"seed": self.settings.seed, "engine": experiment.engine, experiment.unit: experiment.size}
@@ -146,6 +153,7 @@ class Study:
 
 
 def model_meta(command: str, model: Model) -> dict[str, Any]:
+    """What every result says about its model."""
     header = model.file.model
     meta = {"command": command, "version": __version__, "file": model.source.name, "name": header.name}
     meta |= {"time_unit": header.time_unit, "currency": header.currency}

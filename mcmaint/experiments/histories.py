@@ -13,12 +13,12 @@ from mcmaint.events.batch import Histories, HistoryBatch, TimeStandsStill
 from mcmaint.events.compiler import event_loop
 from mcmaint.events.layout import Layout, lay_out
 from mcmaint.events.window import NoLongRun, Pace, Window, pace_of, windows_for
+from mcmaint.experiments.experiment import Breakdown, Experiment, add_to_groups
+from mcmaint.experiments.rare_failures import overlooked
+from mcmaint.experiments.workers import Workers
 from mcmaint.figures import Array, Totals
 from mcmaint.model.model import Model
 from mcmaint.progress import listener
-from mcmaint.studies.running.experiment import Breakdown, Experiment, add_to_groups
-from mcmaint.studies.running.rare import overlooked
-from mcmaint.studies.running.workers import Workers
 
 TIMELINE_STEPS = 20
 KEPT_HISTORIES = 1_000_000
@@ -37,6 +37,7 @@ def prepare_engine() -> None:
 
 
 def leaves_nothing_to_chance(model: Model) -> bool:
+    """Whether every time in the model is a constant, and every detection certain."""
     file = model.file
     jobs = [*(job for component in file.components.values() for job in component.active_jobs), *file.shutdowns.values()]
     predictive = [job for component in file.components.values() if (job := component.active_predictive)]
@@ -75,12 +76,13 @@ class HistoryExperiment(Experiment):
         models: Sequence[Model],
         seed: str,
         workers: Workers,
-        optional: Collection[int] = (),
+        optional: Collection[Model] = (),
         detailed: bool = False,
         stretch: float = 1.0,
         beside: Sequence[Pace] = (),
     ) -> None:
-        self.models, self.stretch, self._seed, self._workers, self._optional = models, stretch, seed, workers, optional
+        self.models, self.stretch, self._seed, self._workers = models, stretch, seed, workers
+        self._optional = {plan for plan, model in enumerate(models) if model in optional}
         self.horizon = models[0].file.model.horizon
         self.paces: dict[int, Pace] = {}
         self.windows = self._windows(beside)

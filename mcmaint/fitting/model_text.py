@@ -1,48 +1,17 @@
-"""Model text for users to start from: the examples, and components fitted to their records."""
+"""Fitted lives as the text of a model file."""
 
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from mcmaint import __version__
 from mcmaint.digits import counted, significant
-from mcmaint.errors import InputError
-from mcmaint.examples import example_path
-from mcmaint.model.toml_text import comment, inline, key
-from mcmaint.results import Result, Table, table_of
-
-if TYPE_CHECKING:
-    from mcmaint.fitting.analysis import Analysis
-    from mcmaint.fitting.ranking import Ranking
-
-TO_DO = "FILL IN"
+from mcmaint.fitting.analysis import Analysis, evidence
+from mcmaint.fitting.candidate import OK
+from mcmaint.fitting.ranking import Ranking
+from mcmaint.model.toml_text import TO_DO, comment, inline, key
+from mcmaint.results import table_of
 
 
-def starter(example: str | None, log: str | None, reading: Mapping[str, Any]) -> Result:
-    warnings: list[str] = []
-    if log is None:
-        if reading:
-            raise InputError(f"--{next(iter(reading)).replace('_', '-')}: applies to a log; add --from LOG")
-        text = example_path(example or "starter").read_text(encoding="utf-8")
-        conclusion = "Its opening comment says what to run next."
-    elif example:
-        raise InputError("--example: cannot be combined with --from; give one of them")
-    else:
-        from mcmaint.fitting.analysis import analyse
-        from mcmaint.fitting.options import fit_options
-
-        analysis = analyse(log, fit_options(reading))
-        text, warnings = (
-            "\n".join(_from_log(analysis)) + "\n",
-            [f"{analysis.name}: {each}" for each in analysis.warnings],
-        )
-        conclusion = (
-            f"Complete the {counted(text.count(TO_DO) - 1, 'line')} marked {TO_DO}, then run `mcmaint optimise` on it."
-        )
-    lines = Table({"line": list(range(1, text.count("\n") + 1)), "text": text.splitlines()})
-    return Result({"model": lines}, {"command": "init", "version": __version__}, conclusion, warnings, toml=text)
-
-
-def fragment(analysis: "Analysis") -> str | None:
+def fragment(analysis: Analysis) -> str | None:
     """The best usable fits as a model of their own. None if there is none."""
     if not any(ranking.best.usable for ranking in analysis.rankings):
         return None
@@ -68,9 +37,7 @@ def _short(value: Any) -> Any:
     return float(f"{value:.8g}") if isinstance(value, float) else value
 
 
-def _component(analysis: "Analysis", ranking: "Ranking") -> Iterator[str]:
-    from mcmaint.fitting.analysis import evidence
-    from mcmaint.fitting.candidate import OK
+def _component(analysis: Analysis, ranking: Ranking) -> Iterator[str]:
 
     name, fit = key(ranking.group or "part"), ranking.best
     if not fit.usable or fit.estimate is None:
@@ -96,7 +63,8 @@ def _component(analysis: "Analysis", ranking: "Ranking") -> Iterator[str]:
         yield f"corrective = {inline(corrective)}"
 
 
-def _from_log(analysis: "Analysis") -> Iterator[str]:
+def model_lines(analysis: Analysis) -> Iterator[str]:
+    """A whole model, in which what the records cannot say is marked."""
     yield comment(
         f"Fitted to {analysis.name}. Complete the lines marked {TO_DO}, then run `mcmaint optimise` on this file."
     )

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from mcmaint.studies.running.settings import Settings
+from mcmaint.experiments.settings import Settings
 
 T = TypeVar("T")
 
@@ -53,8 +53,9 @@ class Workers:
 
 @contextmanager
 def workers_for(settings: Settings) -> Iterator[Workers]:
+    """Local threads, or the cluster that the settings name."""
     if settings.scheduler:
-        from mcmaint.studies.running.cluster import connected
+        from mcmaint.experiments.cluster import connected
 
         with connected(settings.scheduler) as (executor, width, check):
             yield Workers(executor, width, check)

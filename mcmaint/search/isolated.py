@@ -11,14 +11,18 @@ from mcmaint.renewal.element import Element, Stop
 from mcmaint.renewal.optimum import best_interval
 
 
-def lone_optimum(model: Model, name: str, downtime_weight: float = 1.0) -> float:
+def isolated_optimum(model: Model, name: str, downtime_weight: float = 1.0) -> float:
     """The component's best interval if every stop of it stopped the system, weighted so. Infinite for never."""
     component, header = model.file.components[name], model.file.model
     assert component.preventive is not None
     failure, planned = _stop(model, component.corrective, waits=True), _stop(model, component.preventive, waits=False)
     element = Element(component.life, component.ageing_rate, failure, planned, header.benefit * downtime_weight)
     objective = "total_cost" if header.objective == "lcc" else header.objective
-    return best_interval(element, objective) if component.corrective.restoration > 0.5 else _patched(element, objective)
+    return (
+        best_interval(element, objective)
+        if component.corrective.restoration > 0.5
+        else _barlow_hunter_interval(element, objective)
+    )
 
 
 def _stop(model: Model, job: Job, waits: bool) -> Stop:
@@ -29,7 +33,7 @@ def _stop(model: Model, job: Job, waits: bool) -> Stop:
     return Stop(Constant(work + wait), job.cost_per_job + extra, job.cost_rate)
 
 
-def _patched(element: Element, objective: str) -> float:
+def _barlow_hunter_interval(element: Element, objective: str) -> float:
     """Barlow and Hunter's interval for a part whose repairs leave it about as old as it was."""
 
     def price(stop: Stop) -> float:

@@ -17,6 +17,7 @@ MOST_VALUES = 10_000
 
 
 def swept_parameter(model: Model, path: str | None) -> Parameter:
+    """The value at the path, or else the model's only preventive interval."""
     if path is not None:
         return parameter_at(model, path)
     intervals = preventive_intervals(model)
@@ -79,6 +80,7 @@ def life_span(model: Model, parameter: Parameter) -> tuple[float, float]:
 
 
 def calendar_periods(model: Model) -> dict[tuple[str, str], float]:
+    """The intervals of all calendar work, by section and name."""
     file = model.file
     periods = {("components", name): part.interval_by("calendar") for name, part in file.components.items()}
     periods |= {("shutdowns", name): shutdown.interval for name, shutdown in file.shutdowns.items()}
@@ -86,6 +88,7 @@ def calendar_periods(model: Model) -> dict[tuple[str, str], float]:
 
 
 def follows_calendar(model: Model, parameter: Parameter) -> bool:
+    """Whether this is the interval of calendar work."""
     job = model.file.components[parameter.component].preventive if parameter.component else None
     return job.basis == "calendar" if job else parameter.is_interval
 
@@ -125,6 +128,8 @@ def usual_values(model: Model, parameter: Parameter) -> list[Any]:
 
 
 def accepted(model: Model, parameter: Parameter, values: Iterable[Any]) -> list[Any]:
+    """Those of the values that the model can take."""
+
     def takes(value: Any) -> bool:
         try:
             model.with_values(parameter.setting(value))

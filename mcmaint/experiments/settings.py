@@ -54,6 +54,7 @@ class Settings:
 
 
 def settings_from(options: RunOptions) -> Settings:
+    """Checked settings from keyword arguments."""
     known = [field.name for field in fields(Settings)]
     for name in options:
         if name not in known:
@@ -62,5 +63,6 @@ def settings_from(options: RunOptions) -> Settings:
 
 
 def check_whole(option: str, value: object, least: int, most: int) -> None:
+    """Refuse an option that is given but is no whole number in the range."""
     if value is not None and not (isinstance(value, Integral) and least <= int(value) <= most):
         raise InputError(f"{option}: must be a whole number from {least} to {most:,}, not {value}")

@@ -2,12 +2,13 @@
 
 from typing import Any
 
+from mcmaint.experiments.experiment import Experiment
 from mcmaint.figures import Array, Totals
 from mcmaint.results import Row, Table
-from mcmaint.studies.running.experiment import Experiment
 
 
 def exact_columns(exact: Totals, suffix: str = "_exact") -> dict[str, Array]:
+    """Every figure by formula, one value per plan."""
     return {name + suffix: exact.figure(name).value for name in exact.names}
 
 

@@ -1,4 +1,4 @@
-"""The course of events over time: the timeline, the spread of the life-cycle cost, and one traced history."""
+"""Results over time: the timeline, the spread of the life-cycle cost, and one traced history."""
 
 import math
 from dataclasses import replace
@@ -9,16 +9,17 @@ from mcmaint.events import records as r
 from mcmaint.events.batch import HistoryBatch
 from mcmaint.events.layout import lay_out
 from mcmaint.events.window import Window
+from mcmaint.experiments.histories import HistoryExperiment, prepare_engine
+from mcmaint.experiments.study import Study
+from mcmaint.experiments.workers import workers_for
 from mcmaint.results import Row, Table, table_of
-from mcmaint.studies.running.histories import HistoryExperiment, prepare_engine
-from mcmaint.studies.running.measuring import Study
-from mcmaint.studies.running.workers import workers_for
 
 MOST_TRACED = 200_000
 _LONG_RUN_EVENTS = 200
 
 
 def timeline_table(experiment: HistoryExperiment) -> Table:
+    """The figures in each step of the horizon, and the life-cycle cost so far."""
     rows = []
     for step, (own, so_far) in enumerate(experiment.timeline(), 1):
         row: Row = {"time": (experiment.horizon or 0) * step / experiment.steps}
@@ -29,6 +30,7 @@ def timeline_table(experiment: HistoryExperiment) -> Table:
 
 
 def lcc_percentiles(experiment: HistoryExperiment) -> Row:
+    """The 10th, 50th and 90th percentiles over the histories, with their errors."""
     costs = experiment.life_cycle_costs()
     row: Row = {}
     for share in (0.1, 0.5, 0.9):

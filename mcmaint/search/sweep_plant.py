@@ -5,6 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from mcmaint.experiments.experiment import Experiment
+from mcmaint.experiments.plan_figures import plan_columns
+from mcmaint.experiments.screening import Screening
+from mcmaint.experiments.study import Study, exact_for
 from mcmaint.figures import CLEARLY
 from mcmaint.model.model import Model
 from mcmaint.model.parameters import Parameter, running_to_failure
@@ -12,18 +16,16 @@ from mcmaint.model.toml_text import inline
 from mcmaint.progress import listener
 from mcmaint.renewal.optimum import KEPT_GAIN
 from mcmaint.results import Row, Table, table_of
-from mcmaint.studies.running.columns import plan_columns
-from mcmaint.studies.running.experiment import Experiment
-from mcmaint.studies.running.measuring import Study, exact_for
-from mcmaint.studies.running.probe import Probe
-from mcmaint.studies.searching.curve_search import Curve, Lowest, band, find_lowest
-from mcmaint.studies.searching.sweep_values import accepted, aligned_intervals, life_span
+from mcmaint.search.curve_search import Curve, Lowest, band, find_lowest
+from mcmaint.search.sweep_values import accepted, aligned_intervals, life_span
 
 _WITHOUT_BASELINE = 0.01
 """Where running to failure has no figures, the band holds the values within this share of the best."""
 
 
 def sweep_plant(study: Study, model: Model, parameter: Parameter, values: list[Any]) -> tuple[Experiment, Table, Row]:
+    """The experiment, the table of the values swept, and the optimum's row."""
+
     def plan(value: Any) -> Model:
         return model.with_values(parameter.setting(value))
 
@@ -31,9 +33,10 @@ def sweep_plant(study: Study, model: Model, parameter: Parameter, values: list[A
     names = [parameter.component] if parameter.component else [] if parameter.is_interval else model.file.components
     baseline = running_to_failure(model, names, [parameter])
     scouts = _scouts(model, parameter, values) if parameter.is_interval else []
-    plans = [baseline, *map(plan, values), *map(plan, scouts)]
+    scouted = [plan(value) for value in scouts]
+    plans = [baseline, *map(plan, values), *scouted]
     listener.get().stage("Sweeping")
-    experiment = study.measure(plans, optional=[0, *range(1 + len(values), len(plans))])
+    experiment = study.measure(plans, optional={baseline, *scouted})
     shown = range(0 if parameter.is_interval else 1, 1 + len(values))
     study.note_doubts(experiment, shown)
     tried = [None, *values, *scouts]
@@ -48,10 +51,10 @@ def sweep_plant(study: Study, model: Model, parameter: Parameter, values: list[A
     if not all(isinstance(value, int | float) and not isinstance(value, bool) for value in values):
         return experiment, table, rows[1 + int(np.argmin(losses[1:]))]
     listener.get().stage("Finding the optimum")
-    probe = Probe(study, experiment)
+    screening = Screening(study, experiment)
     curve = Curve(
         dict(zip([*values, *scouts], losses[1:], strict=True)),
-        lambda new: probe.look([plan(value) for value in new]).loss(study.objective),
+        lambda new: screening.evaluate([plan(value) for value in new]).loss(study.objective),
         lambda new: accepted(model, parameter, new),
         parameter.is_whole,
     )
@@ -71,36 +74,41 @@ def _scouts(model: Model, parameter: Parameter, values: list[float]) -> list[flo
 def _optimum(study: Study, model: Model, parameter: Parameter, baseline: Model, curve: Curve, lowest: Lowest) -> Row:
     """Judged on fresh random numbers: the value that won the search was partly lucky there."""
     listener.get().stage("Checking the optimum")
-    plans = [baseline, model.with_values(parameter.setting(lowest.value))]
+    winner = model.with_values(parameter.setting(lowest.value))
     # Without its interval, a part may keep its predictive or opportunity work. Other values face the present one.
-    plans.append(model.with_values(parameter.setting(None)) if parameter.is_interval else model)
+    rival = model.with_values(parameter.setting(None)) if parameter.is_interval else model
+    plans = [baseline, winner, rival]
     exact = exact_for(plans)
-    experiment = None if exact else study.measure(plans, optional=[0, 2], purpose="optimum")
+    experiment = None if exact else study.measure(plans, optional=[baseline, rival], purpose="optimum")
     totals = exact or (experiment and experiment.totals())
     assert totals
     if experiment:
-        study.note_doubts(experiment, [1])
-    rows = _rows(study, plans, [None, lowest.value, None], parameter, experiment)
-    loss = totals.loss(study.objective)
+        study.note_doubts(experiment, [plans.index(winner)])
+    rows = dict(zip(plans, _rows(study, plans, [None, lowest.value, None], parameter, experiment), strict=True))
+    loss = {plan: totals.loss(study.objective)[place] for place, plan in enumerate(plans)}
 
-    def beats(one: int, other: int) -> bool:
+    def has_figures(plan: Model) -> bool:
+        return not np.isnan(loss[plan].value)
+
+    def beats(one: Model, other: Model) -> bool:
         gain = loss[other] - loss[one]
         return bool(np.isnan(gain.value) or gain.value > CLEARLY * np.nan_to_num(gain.se))
 
     if parameter.is_interval:
-        without = 2 if not np.isnan(loss.value[2]) and beats(2, 0) else 0
-        if not beats(1, without) or (lowest.runs_off == "higher" and not np.isnan(loss.value[without])):
+        without = rival if has_figures(rival) and beats(rival, baseline) else baseline
+        if not beats(winner, without) or (lowest.runs_off == "higher" and has_figures(without)):
             return rows[without]
+    row = rows[winner]
     if lowest.runs_off:
-        return dict.fromkeys(rows[1]) | {"strategy": rows[1]["strategy"], "runs_off": lowest.runs_off}
-    least, gain = curve.known[curve.best], rows[1]["gain"]
+        return dict.fromkeys(row) | {"strategy": row["strategy"], "runs_off": lowest.runs_off}
+    least, gain = curve.known[curve.best], row["gain"]
     slack = (1 - KEPT_GAIN) * gain if gain and gain > 0 else _WITHOUT_BASELINE * abs(least)
     if study.objective == "availability" and not (gain and gain > 0):
         slack = _WITHOUT_BASELINE * (1 + least)
     if not parameter.is_interval:
-        rows[1] |= (loss[2] - loss[1]).columns("gain_over_current")
+        row |= (loss[rival] - loss[winner]).columns("gain_over_current")
     low, high = band(curve, lowest.value, least + slack)
-    return rows[1] | {"low": low, "high": high} | ({} if math.isnan(lowest.error) else {"value_se": lowest.error})
+    return row | {"low": low, "high": high} | ({} if math.isnan(lowest.error) else {"value_se": lowest.error})
 
 
 def _rows(

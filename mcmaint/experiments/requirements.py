@@ -33,6 +33,7 @@ class Requirement:
 
 
 def parse_requirements(texts: str | Sequence[str], figures: Sequence[str]) -> list[Requirement]:
+    """The texts of --require, which may test these figures."""
     requirements = []
     for text in [texts] if isinstance(texts, str) else texts:
         match = _FORM.fullmatch(text.replace("≥", ">=").replace("≤", "<="))
@@ -53,6 +54,7 @@ def parse_requirements(texts: str | Sequence[str], figures: Sequence[str]) -> li
 
 
 def unmet(requirements: Iterable[Requirement], row: Row, subject: str = "") -> list[str]:
+    """A message for each requirement that the row does not meet."""
     return [
         f"{requirement} is not met{subject}: {_found(requirement, row)}"
         for requirement in requirements

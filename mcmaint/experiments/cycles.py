@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from mcmaint.events.records import CATEGORIES
+from mcmaint.experiments.experiment import Breakdown, Experiment, add_to_groups
+from mcmaint.experiments.workers import Workers
 from mcmaint.figures import Array, Totals
 from mcmaint.model.model import Model
 from mcmaint.progress import listener
 from mcmaint.renewal.element import Policy, by_element, totals_of
 from mcmaint.renewal.simulation import CycleBatch
-from mcmaint.studies.running.experiment import Breakdown, Experiment, add_to_groups
-from mcmaint.studies.running.workers import Workers
 
 _GROUPS = 200
 _LARGEST_BLOCK = 32_768  # three arrays of this length stay in a core's cache

@@ -66,7 +66,7 @@ def find_lowest(curve: Curve, worth_following: Callable[[float], bool]) -> Lowes
         curve.add([curve.best + step for step in (-3, -2, -1, 1, 2, 3)])  # for the band
         return Lowest(curve.best)
     smooth = _refine(curve)
-    # A curve can have a notch, as where two calendars line up, that no smooth fit sees.
+    # A curve can have a narrow dip, as where two calendars line up, that no smooth fit sees.
     losses = curve.sample([smooth.value, curve.best])
     excess = losses[0] - losses[1]
     return Lowest(curve.best) if excess.value > 2.5 * np.nan_to_num(excess.se) else smooth

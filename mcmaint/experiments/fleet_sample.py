@@ -8,6 +8,8 @@ import numpy as np
 from scipy import special
 
 from mcmaint.errors import InputError
+from mcmaint.experiments.settings import check_whole
+from mcmaint.experiments.workers import Workers
 from mcmaint.figures import Array
 from mcmaint.markov.stationary import stationary
 from mcmaint.markov.uncertainty import Sample, away_ratio, batches, nominal_times, pooled
@@ -15,8 +17,6 @@ from mcmaint.model.chain import Chain, chain_of
 from mcmaint.model.model import Model
 from mcmaint.model.schema import Fleet
 from mcmaint.progress import listener
-from mcmaint.studies.running.settings import check_whole
-from mcmaint.studies.running.workers import Workers
 from mcmaint.units import parse_time, seconds_in
 
 MOST_DRAWN_VALUES = 50_000_000
@@ -65,6 +65,7 @@ def round_up(value: float) -> int | None:
 
 
 def sample_fleet(model: Model, samples: int, seed: int, workers: Workers) -> FleetSample:
+    """The chain's long run for this many draws of its mean times."""
     name, fleet, unit = model.source.name, model.file.fleet, model.file.model.time_unit
     if fleet is None:
         example = "`mcmaint init --example pokoradi-fleet` writes an example"

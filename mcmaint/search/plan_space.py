@@ -8,9 +8,9 @@ from typing import Any
 from mcmaint.errors import InputError
 from mcmaint.model.model import Model
 from mcmaint.model.parameters import Decision
-from mcmaint.studies.searching.lone import lone_optimum
-from mcmaint.studies.searching.moves import Axis
-from mcmaint.studies.searching.sweep_values import aligned_intervals, calendar_periods, follows_calendar, life_span
+from mcmaint.search.axis import Axis
+from mcmaint.search.isolated import isolated_optimum
+from mcmaint.search.sweep_values import aligned_intervals, calendar_periods, follows_calendar, life_span
 
 Plan = list[Any]
 """One value per decision; None is an interval of never."""
@@ -18,17 +18,19 @@ Plan = list[Any]
 _FEW_COMBINATIONS = 48
 
 
-class Space:
+class PlanSpace:
     def __init__(self, model: Model, decisions: list[Decision], digits: int) -> None:
         self.model = model
         self.axes = [Axis(each, _typical(model, each), digits) for each in decisions]
         self.current = [each.parameter.value_in(model) for each in decisions]
 
     def values(self, plan: Plan) -> dict[str, Any]:
+        """The plan as overrides by path."""
         settings = (axis.decision.parameter.setting(value) for axis, value in zip(self.axes, plan, strict=True))
         return {path: value for setting in settings for path, value in setting.items()}
 
     def allows(self, plan: Plan) -> bool:
+        """Whether every value lies within its decision's range or choices."""
         return all(axis.nearest(value) == value for axis, value in zip(self.axes, plan, strict=True))
 
     def build(self, plan: Plan) -> Model | None:
@@ -44,16 +46,16 @@ class Space:
 
         def start(weight: float) -> Plan:
             names = [axis.decision.parameter.component for axis in self.axes]
-            optima = [lone_optimum(self.model, name, weight) if name else None for name in names]
+            optima = [isolated_optimum(self.model, name, weight) if name else None for name in names]
             return [
                 value if best is None else axis.nearest(None if best == math.inf else axis.tidy(best))
                 for axis, value, best in zip(self.axes, current, optima, strict=True)
             ]
 
         first, *others = map(start, (1.0, 0.1, 4.0))
-        return [first, *others, *self._lined_up(first), *self._lined_up(others[0]), current]
+        return [first, *others, *self._aligned_start(first), *self._aligned_start(others[0]), current]
 
-    def _lined_up(self, plan: Plan) -> list[Plan]:
+    def _aligned_start(self, plan: Plan) -> list[Plan]:
         """The plan with its calendar intervals moved to multiples of one period, so that they share their stops."""
         dated = [
             follows_calendar(self.model, axis.decision.parameter) and bool(value)
@@ -110,6 +112,7 @@ class Space:
 
 
 def changed(plan: Plan, place: int, value: Any) -> Plan:
+    """The plan with one decision changed."""
     return [*plan[:place], value, *plan[place + 1 :]]
 
 
