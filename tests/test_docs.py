@@ -13,6 +13,7 @@ import mcmaint
 from mcmaint.cli.main import app
 from mcmaint.loading import from_text
 from mcmaint.model.json_schema import json_schema
+from mcmaint.output.catalogue import TABLES, column_of
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 MANUAL = "".join(page.read_text(encoding="utf-8") for page in PAGES)
@@ -49,7 +50,7 @@ def test_every_option_is_documented():
     assert options - QUOTED == set()
 
 
-def test_every_table_and_column_is_documented():
+def test_every_table_and_column_is_declared_and_documented():
     results = [
         mcmaint.simulate(example("pump-station", {"model.horizon": 9999}), runs=9, trace=True),
         mcmaint.sweep(example("starter"), cycles=9),
@@ -59,6 +60,11 @@ def test_every_table_and_column_is_documented():
         mcmaint.fit(MODELS / "synthetic-orders.csv", dist="weibull"),
     ]
     names = {name for result in results for table in result.tables for name in (table, *result[table].columns)}
+    declared = {name for table, spec in TABLES.items() for name in (table, *spec.columns)}
+    for result in results:
+        for table, columns in result.tables.items():
+            assert all(column_of(table, name.removesuffix("_se")).help for name in columns.columns)
+    names |= declared
     assert {re.sub("_se$|_exact$", "", name) for name in names} - QUOTED == set()
 
 

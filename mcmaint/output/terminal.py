@@ -10,24 +10,24 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from mcmaint.output.catalogue import TABLES
 from mcmaint.output.labels import heading_of
 from mcmaint.output.text_curve import curve_lines
-from mcmaint.output.views import Column, View, printable, view_of
+from mcmaint.output.views import ShownColumn, View, printable, view_of
 from mcmaint.results import Result, Table, table_of
 
-_SHORTENED = {"tree": 40, "trace": 200, "lives": 0}
-"""Rows shown unless the table is asked for by name."""
 _RICH_ROWS = 100
 _NARROWEST_TEXT = 22
 
 
 def render(result: Result, only: str | None, console: Console) -> str:
+    """The whole result, or only one table, as text for this console."""
     with console.capture() as captured:
         console.print(Text(printable(heading_of(result.meta)), "bold"))
         for name, note in result.meta.get("fitted", {}).items():
             _say(console, f"The life of {name} is {note}.")
         for name, table in result.tables.items():
-            if only in (None, name) and (only or (len(table) and _SHORTENED.get(name) != 0)):
+            if only in (None, name) and (only or (len(table) and TABLES[name].most_rows != 0)):
                 _print_table(console, result, name, table, whole=only is not None)
         if result.conclusion:
             console.print()
@@ -44,7 +44,7 @@ def _print_table(console: Console, result: Result, name: str, table: Table, whol
     if name == "checks":
         _print_checks(console, table)
         return
-    view = view_of(name, table, result.meta, None if whole else _SHORTENED.get(name))
+    view = view_of(name, table, result.meta, None if whole else TABLES[name].most_rows)
     if view.columns or whole:
         _print_view(console, view)
     if view.hidden_rows:
@@ -70,12 +70,12 @@ def _print_checks(console: Console, checks: Table) -> None:
             _say(console, f"{number}: {note}")
 
 
-def _width(column: Column, widest_text: int) -> int:
+def _width(column: ShownColumn, widest_text: int) -> int:
     words = max(map(cell_len, [*column.name.split(), column.unit]))
     return max(words, column.longest if column.numeric else min(column.longest, widest_text))
 
 
-def _widths(columns: list[Column], room: int) -> list[int]:
+def _widths(columns: list[ShownColumn], room: int) -> list[int]:
     """Long text is folded as far as that helps the columns to fit."""
     for widest_text in range(room, _NARROWEST_TEXT - 1, -1):
         widths = [_width(column, widest_text) for column in columns]
@@ -84,7 +84,7 @@ def _widths(columns: list[Column], room: int) -> list[int]:
     return widths
 
 
-def _thinned(columns: list[Column], room: int) -> list[Column]:
+def _thinned(columns: list[ShownColumn], room: int) -> list[ShownColumn]:
     columns = list(columns)
     gap = 2 if sum("±" in "".join(column.cells[:3]) for column in columns) > 1 else 1  # lest they run together
     for column in [each for each in columns if each.optional]:
@@ -93,7 +93,7 @@ def _thinned(columns: list[Column], room: int) -> list[Column]:
     return columns
 
 
-def _panels(columns: list[Column], room: int) -> Iterator[list[Column]]:
+def _panels(columns: list[ShownColumn], room: int) -> Iterator[list[ShownColumn]]:
     """Columns that do not fit go on in another panel, which repeats the first."""
     first, *rest = columns
     panel = [first]
@@ -125,7 +125,7 @@ def _print_view(console: Console, view: View) -> None:
         _print_panel(console, panel, widths, gap)
 
 
-def _print_panel(console: Console, panel: list[Column], widths: list[int], gap: int) -> None:
+def _print_panel(console: Console, panel: list[ShownColumn], widths: list[int], gap: int) -> None:
     grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, gap - 1, 0, 0))
     for column, width in zip(panel, widths, strict=True):
         heading = "\n".join(

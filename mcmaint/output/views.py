@@ -1,34 +1,30 @@
-"""Tables as people read them: the columns that matter, with no more digits than their errors support."""
+"""Tables as people read them: the rows and columns that matter, with no more digits than their errors support."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 from rich.cells import cell_len
 
 from mcmaint.digits import is_just_below_round, odds, percent, rounded, with_error
-from mcmaint.output.labels import label_of, title_of
-from mcmaint.output.selection import shown_columns, shown_rows
+from mcmaint.output.catalogue import EXACT_DIGITS, TABLES, column_of
+from mcmaint.output.columns import Column, Meta, Quantity, TableSpec
+from mcmaint.output.labels import label_of, scale_of
 from mcmaint.results import Row, Table
 from mcmaint.units import holds_time
 
-_SHARES = ("risk", "downtime_share", "variance_share", "chance_better", "weight", "utilisation")
-_WITH_ERROR = ("gain", "behind_best", "simulated")
-_DIGITS = {"nominal": 5, "sd": 3, "skewness": 2, "normality_p": 2, "max_gap": 2, "availability_change": 2}
-_DIGITS |= {"low": 4, "high": 4, "fit_low": 3, "fit_high": 3, "b10": 3, "b10_low": 3, "b10_high": 3, "best": 4}
-_DIGITS |= {"published": 10, "exact": 7, "time": 10, "time_from": 10, "time_to": 10, "probability": 4}
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+_DEEPEST_INDENT = 8
 
 
 @dataclass(frozen=True)
-class Column:
+class ShownColumn:
     name: str
     unit: str
     cells: list[str]
     numeric: bool
     optional: bool = False
+    help: str = ""
 
     @cached_property
     def longest(self) -> int:
@@ -38,76 +34,103 @@ class Column:
 @dataclass(frozen=True)
 class View:
     title: str
-    columns: list[Column]
+    columns: list[ShownColumn]
     hidden_rows: int = 0
 
 
 def printable(text: str) -> str:
+    """Without characters that a terminal would obey."""
     return _CONTROL.sub(" ", text)
 
 
-def view_of(name: str, table: Table, meta: Mapping[str, Any], most_rows: int | None = None) -> View:
-    rows, hidden = shown_rows(name, table, meta, most_rows)
-    if name == "summary":
-        return _summary(rows, meta)
+def view_of(name: str, table: Table, meta: Meta, most_rows: int | None = None) -> View:
+    """The table as its declaration says that people should see it."""
+    spec = TABLES[name]
+    rows, hidden = _shown_rows(spec, table, most_rows)
+    if spec.transposed:
+        return _transposed(name, rows, meta)
     columns = []
-    for column, optional in shown_columns(name, table, rows, meta).items() if rows else ():
-        is_objective = column == meta.get("objective") and name in ("sweep", "optimum", "plans")
-        cells = [_cell(name, column, row, column in _WITH_ERROR or is_objective) for row in rows]
-        if name == "decisions" and column != "parameter":
-            cells = [_with_unit(cell, row["parameter"], meta) for cell, row in zip(cells, rows, strict=True)]
-        label, unit = map(printable, label_of(name, column, meta))
-        columns.append(Column(label, unit, cells, not any(isinstance(row[column], str) for row in rows), optional))
-    return View(title_of(name), columns, hidden)
+    for key, optional in _shown_columns(name, table, rows, meta).items() if rows else ():
+        column = column_of(name, key)
+        if key == meta.get("objective") and "OBJECTIVE" in _shown_words(spec, table, rows):
+            column = replace(column, shows_error=True)
+        label, unit = map(printable, label_of(name, key, meta))
+        numeric = not any(isinstance(row[key], str) for row in rows)
+        cells = [_cell(column, key, row, meta) for row in rows]
+        columns.append(ShownColumn(label, unit, cells, numeric, optional, column.help))
+    return View(spec.title, columns, hidden)
 
 
-def _with_unit(cell: str, path: str, meta: Mapping[str, Any]) -> str:
-    return f"{cell} {printable(meta['time_unit'])}" if cell[-1:].isdigit() and holds_time(path) else cell
+def _shown_rows(spec: TableSpec, table: Table, most: int | None) -> tuple[list[Row], int]:
+    """The rows, and how many were left out for want of room."""
+    if most is not None and len(table) > most and not spec.weight:
+        return [table[place] for place in range(most)], len(table) - most
+    rows = list(filter(spec.is_worth_a_row, table))
+    if not spec.weight or most is None:
+        return rows, 0
+    weights = [spec.weight(row, rows) for row in rows]
+    heaviest = sorted(sorted(range(len(rows)), key=lambda place: -weights[place])[:most])
+    return [rows[place] for place in heaviest], len(rows) - len(heaviest)
 
 
-def _summary(rows: list[Row], meta: Mapping[str, Any]) -> View:
-    figures = [column for column in rows[0] if column != "method" and not column.endswith("_se")]
-    labels = [label_of("summary", figure, meta) for figure in figures]
-    columns = [Column("Figure", "", [name for name, _ in labels], False)]
-    columns.append(Column("Unit", "", [printable(unit) for _, unit in labels], False))
+def _shown_words(spec: TableSpec, table: Table, rows: list[Row]) -> str:
+    if spec.shown is None:
+        return " ".join(name for name in table.columns if not name.endswith("_se"))
+    return spec.shown if isinstance(spec.shown, str) else spec.shown(rows)
+
+
+def _shown_columns(name: str, table: Table, rows: list[Row], meta: Meta) -> dict[str, bool]:
+    """The columns in order, and whether each may be left out."""
+
+    def informs(key: str) -> bool:
+        column = column_of(name, key)
+        if column.says_nothing and all(column.says_nothing(row, meta) for row in rows):
+            return False
+        return bool(column.if_empty) or any(row[key] is not None for row in rows)
+
+    words = _shown_words(TABLES[name], table, rows).replace("OBJECTIVE", meta.get("objective", "")).split()
+    wanted = {word.rstrip("?"): word.endswith("?") for word in words}
+    return {key: optional for key, optional in wanted.items() if key in table.columns and informs(key)}
+
+
+def _transposed(name: str, rows: list[Row], meta: Meta) -> View:
+    heading, *keys = (key for key in rows[0] if not key.endswith("_se"))
+    labels = [label_of(name, key, meta) for key in keys]
+    columns = [ShownColumn("Figure", "", [label for label, _ in labels], False)]
+    columns.append(ShownColumn("Unit", "", [printable(unit) for _, unit in labels], False))
     for row in rows:
-        cells = [_cell("summary", figure, row, row["method"] == "simulation") for figure in figures]
-        columns.append(Column(row["method"].capitalize(), "", cells, True))
-    return View(title_of("summary"), columns)
+        declared = {key: column_of(name, f"{key}_exact" if row[heading] == "exact" else key) for key in keys}
+        cells = [_cell(column, key, row, meta) for key, column in declared.items()]
+        columns.append(ShownColumn(row[heading].capitalize(), "", cells, True))
+    return View(TABLES[name].title, columns)
 
 
-def _cell(table: str, column: str, row: Row, error_shown: bool) -> str:
-    value, error = row[column], row.get(f"{column}_se")
+def _cell(column: Column, key: str, row: Row, meta: Meta) -> str:
+    value = row[key]
     if value is None:
-        if table == "decisions" and column in ("current", "best", "fit_high"):
-            return (
-                "never"
-                if row["parameter"].endswith("interval") and (column != "fit_high" or row.get("fit_low"))
-                else ""
-            )
-        return "never" if (table, column) == ("sweep", "value") and row["strategy"] == "corrective" else ""
+        return column.if_empty(row) if column.if_empty else ""
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, str):
-        return ("  " * min(row["level"], 8) if (table, column) == ("tree", "name") else "") + printable(value)
-    if column == "chance_better":
-        return odds(value)
-    if column in _SHARES or column.endswith("shortage_risk"):
-        return percent(value, 3 if column == "risk" else 2) if value >= 1e-5 or column.endswith("risk") else "0 %"
-    if column in ("aicc", "loglik"):
-        return f"{value:,.1f}"
-    if (
-        error is None
-        and f"{column}_se" in row
-        and (error_shown or column == "availability")
-        and row.get("method") != "exact"
-    ):
+        return "  " * (min(row[column.indented_by], _DEEPEST_INDENT) if column.indented_by else 0) + printable(value)
+    match column.quantity:
+        case Quantity.CHANCE:
+            return odds(value)
+        case Quantity.SHARE | Quantity.RISK:
+            return percent(value, column.digits) if value >= 1e-5 or column.quantity is Quantity.RISK else "0 %"
+        case Quantity.SCORE:
+            return f"{value:,.1f}"
+        case Quantity.SETTING if holds_time(row["parameter"]):
+            return f"{_number(column, key, row, 1)} {printable(meta['time_unit'])}"
+    return _number(column, key, row, scale_of(column.quantity, meta))
+
+
+def _number(column: Column, key: str, row: Row, scale: float) -> str:
+    value, error = row[key] * scale, row.get(f"{key}_se")
+    if error is None and f"{key}_se" in row and (column.shows_error or column.owns_up_to_unknown_error):
         return f"{rounded(value, digits=4)} ± ?"
-    if table == "optimum" and column in ("low", "high") and row.get("value_se"):
-        return rounded(value, row["value_se"])
+    if column.as_precise_as and (limit := row.get(f"{column.as_precise_as}_se")):
+        return rounded(value, limit)
     if error:
-        return with_error(value, error) if error_shown else rounded(value, error)
-    exact_beside = column.endswith("_exact") or row.get("method") == "exact"
-    if column in ("value", "high", "best") and is_just_below_round(value):
-        return rounded(value, digits=7)
-    return rounded(value, digits=7 if exact_beside else _DIGITS.get(column, 5))
+        return with_error(value, error * scale) if column.shows_error else rounded(value, error * scale)
+    return rounded(value, digits=EXACT_DIGITS if column.is_advice and is_just_below_round(value) else column.digits)

@@ -1,0 +1,72 @@
+"""What can be said about an output column and its table. `catalogue.py` says it for each."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Any
+
+from mcmaint.results import Row
+
+Meta = Mapping[str, Any]
+
+
+class Quantity(Enum):
+    """Decides a column's unit, and how people see its numbers."""
+
+    PLAIN = auto()
+    """Text, a count or a number without a unit."""
+    SHARE = auto()
+    """In per cent; a trace of a share reads 0 %."""
+    RISK = auto()
+    """In per cent, however small."""
+    CHANCE = auto()
+    """An estimated probability, never shown as a certainty."""
+    SCORE = auto()
+    """Only differences matter, so it has one decimal."""
+    TIME = auto()
+    MONEY = auto()
+    MONEY_RATE = auto()
+    FREQUENCY = auto()
+    OBJECTIVE = auto()
+    """In the unit of the objective."""
+    VARIED = auto()
+    """In the unit of the value that a sweep varies."""
+    SETTING = auto()
+    """In the unit of the row's own parameter."""
+
+
+@dataclass(frozen=True)
+class Column:
+    label: str
+    help: str
+    quantity: Quantity = Quantity.PLAIN
+    digits: int = 5
+    """Significant ones, where no standard error decides."""
+    shows_error: bool = False
+    """As x ± e. The objective always does."""
+    owns_up_to_unknown_error: bool = False
+    as_precise_as: str | None = None
+    """Another column, whose standard error limits this one's digits."""
+    is_advice: bool = False
+    """People will set this value, so it must not be rounded across a jump in the cost."""
+    if_empty: Callable[[Row], str] | None = None
+    """What an empty cell means. Such a column is shown even if all its cells are empty."""
+    says_nothing: Callable[[Row, Meta], bool] | None = None
+    """People are spared the column if this holds for every row."""
+    indented_by: str | None = None
+
+
+@dataclass(frozen=True)
+class TableSpec:
+    title: str
+    columns: Mapping[str, Column]
+    shown: str | Callable[[list[Row]], str] | None = None
+    """The columns that people see, by default all. OBJECTIVE stands for that figure; one with ? may be left out
+    where the terminal is narrow, the first such first."""
+    most_rows: int | None = None
+    """In the terminal, unless the table is asked for by name."""
+    is_worth_a_row: Callable[[Row], bool] | None = None
+    weight: Callable[[Row, list[Row]], float] | None = None
+    """Where rows must be left out, the lightest go. Without it, the last."""
+    transposed: bool = False
+    """Each row becomes a column, headed by its first cell."""
