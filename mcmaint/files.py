@@ -4,7 +4,11 @@ import codecs
 import os
 import stat
 import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
+from typing import BinaryIO
 
 from mcmaint.errors import InputError
 
@@ -18,7 +22,34 @@ _MARKS = (
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb18030", "cp949", "cp950"]
 
 
+_OUTPUTS: ContextVar[Sequence[tuple[str, Path]]] = ContextVar("outputs", default=())
+
+
+class _WouldOverwrite(Exception):
+    """No InputError, so that readers do not reword it as a fault of their file."""
+
+
+@contextmanager
+def writing_to(outputs: Sequence[tuple[str, Path]]) -> Iterator[None]:
+    """Inside, reading a file that one of these options is to write is an error, whoever named it and however."""
+    token = _OUTPUTS.set([*_OUTPUTS.get(), *outputs])
+    try:
+        yield
+    except _WouldOverwrite as error:
+        raise InputError(str(error)) from None
+    finally:
+        _OUTPUTS.reset(token)
+
+
+def _refuse_if_output(file: BinaryIO) -> None:
+    for option, path in _OUTPUTS.get():
+        with suppress(OSError):  # a new file, or a stream that is no file
+            if os.path.samestat(os.fstat(file.fileno()), path.stat()):
+                raise _WouldOverwrite(f"{option}: '{path}' is an input, and would be overwritten; choose another name")
+
+
 def display_name(path: str | os.PathLike[str]) -> str:
+    """What messages call a file."""
     return "standard input" if str(path) == "-" else str(path)
 
 
@@ -27,13 +58,18 @@ def read_bytes(path: str | os.PathLike[str], megabytes: int) -> bytes:
     limit = megabytes * 1_000_000
     try:
         if str(path) == "-":
+            _refuse_if_output(sys.stdin.buffer)
             raw = sys.stdin.buffer.read(limit + 1)
         else:
             with open(path, "rb") as file:
+                _refuse_if_output(file)
                 raw = file.read(limit + 1)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
-        raise InputError(f"{path}: cannot be read ({reason}); check the path") from None
+        # Between double quotes, TOML reads the \n of "data\new.csv" as a line break.
+        backslashes = os.sep == "/" and "\\" in str(path) or not str(path).isprintable()
+        fix = "write its backslashes as forward slashes (/)" if backslashes else "check the path"
+        raise InputError(f"{path}: cannot be read ({reason}); {fix}") from None
     if len(raw) > limit:
         raise InputError(f"{display_name(path)}: is over the limit of {megabytes} MB; split it")
     return raw
@@ -85,6 +121,8 @@ def _guess_code_page(raw: bytes) -> str:
 def check_writable(path: Path) -> None:
     """Refuse a path that `write_atomically` would fail on, before any work is done."""
     try:
+        with suppress(FileNotFoundError):
+            path.stat()  # fails on a loop of links, which the tests below would take for a new file
         if path.is_dir():
             raise InputError(f"{path}: is a folder; give a file name")
         if path.exists() and not os.access(path, os.W_OK):

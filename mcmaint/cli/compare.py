@@ -21,4 +21,4 @@ def command(
     """
     from mcmaint.studies.compare import compare
 
-    finish(delivery.run(lambda: compare(*map(overrides.load, models), **effort.options(require)), "plans", *models))
+    finish(delivery.run(lambda: compare(*map(overrides.load, models), **effort.options(require)), "plans"))

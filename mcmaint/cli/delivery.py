@@ -11,7 +11,7 @@ from typing import Annotated
 from typer import Option
 
 from mcmaint.errors import InputError, listing, require_choice
-from mcmaint.files import check_writable, write_atomically
+from mcmaint.files import check_writable, write_atomically, writing_to
 from mcmaint.results import Result
 
 _FORMATS = ("table", "csv", "json", "markdown")
@@ -40,12 +40,20 @@ def emit(text: str, as_utf8: bool = True) -> None:
             raise InputError(f"standard output: cannot be written ({error.strerror}); send it elsewhere") from None
 
 
-def check_target(option: str, path: Path, extensions: tuple[str, ...], inputs: tuple[str, ...] = ()) -> None:
+def check_target(option: str, path: Path, extensions: tuple[str, ...]) -> None:
     if path.suffix.lower() not in extensions:
         raise InputError(f"{option}: cannot tell what to write to '{path}'; end the name with {listing(extensions)}")
     check_writable(path)
-    if path.exists() and any(os.path.exists(each) and path.samefile(each) for each in inputs):
-        raise InputError(f"{option}: '{path}' is the input, and would be overwritten; choose another name")
+
+
+def _refuse_to_replace_a_model(path: Path) -> None:
+    from mcmaint.fitting.model_text import is_fragment
+
+    if path.exists() and not is_fragment(path.read_text(encoding="utf-8", errors="replace")):
+        raise InputError(
+            f"--output: '{path}' holds more than fitted lives, and would be overwritten; "
+            "choose another name, and copy the lives into the model"
+        )
 
 
 def _format_of(path: Path) -> str:
@@ -65,12 +73,17 @@ class Delivery:
     ] = "standard"
     plot: Annotated[Path | None, Option(metavar="FILE", help="Draw the result as .png, .svg or .pdf.")] = None
 
-    def run(self, study: Callable[[], Result], tables: str, *inputs: str, as_toml: bool = False) -> Result:
+    @property
+    def files(self) -> list[tuple[str, Path]]:
+        """Each file to be written, with its option."""
+        return [*(("--output", path) for path in self.output or ()), *([("--plot", self.plot)] if self.plot else [])]
+
+    def run(self, study: Callable[[], Result], tables: str, as_toml: bool = False) -> Result:
         """Everything that can be refused is refused before the study starts. `tables` names those it can yield."""
         from mcmaint.cli.progress_bar import showing_progress
 
-        self._check(tables.split(), inputs, as_toml)
-        with showing_progress():
+        self._check(tables.split(), as_toml)
+        with showing_progress(), writing_to(self.files):
             result = study()
         if self.table and self.table not in result.tables:
             raise InputError(f"--table: this run has no {self.table} table; it has {listing(result.tables)}")
@@ -85,13 +98,15 @@ class Delivery:
             complain("failed", failure)
         return result
 
-    def _check(self, tables: list[str], inputs: tuple[str, ...], as_toml: bool) -> None:
+    def _check(self, tables: list[str], as_toml: bool) -> None:
         require_choice("--format", self.format, _FORMATS)
         require_choice("--csv-dialect", self.csv_dialect, ("standard", "excel-eu"))
         if self.table:
             require_choice("--table", self.table, tables)
         for path in self.output or ():
-            check_target("--output", path, (*_EXTENSIONS, *([".toml"] if as_toml else [])), inputs)
+            check_target("--output", path, (*_EXTENSIONS, *([".toml"] if as_toml else [])))
+            if _format_of(path) == "toml":
+                _refuse_to_replace_a_model(path)
         if self.plot:
             check_target("--plot", self.plot, _PICTURES)
         if self.csv_dialect != "standard" and "csv" not in (self.format, *map(_format_of, self.output or ())):

@@ -46,4 +46,4 @@ def command(
             raise InputError(f"--toml: {data} gives no life that a model can use. {result.conclusion}")
         return result
 
-    finish(delivery.run(study, "fits parameters lives records repairs", data, as_toml=toml))
+    finish(delivery.run(study, "fits parameters lives records repairs", as_toml=toml))

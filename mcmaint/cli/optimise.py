@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -5,7 +6,8 @@ from typer import Option
 
 from mcmaint.cli.delivery import Delivery, complain, finish
 from mcmaint.cli.options import Effort, ModelPath, PlantOverrides, Require
-from mcmaint.files import check_writable, write_atomically
+from mcmaint.errors import InputError
+from mcmaint.files import check_writable, write_atomically, writing_to
 
 
 def command(
@@ -26,7 +28,11 @@ def command(
 
     if write:
         check_writable(write)
-    result = delivery.run(lambda: optimise(overrides.load(model), **effort.options(require)), "decisions plans", model)
+        if any(os.path.realpath(path) == os.path.realpath(write) for _, path in delivery.files):
+            raise InputError(f"--write: '{write}' is also named by --output or --plot; choose another name")
+    onto_itself = write and write.exists() and Path(model).exists() and write.samefile(model)
+    with writing_to([("--write", write)] if write and not onto_itself else []):
+        result = delivery.run(lambda: optimise(overrides.load(model), **effort.options(require)), "decisions plans")
     if write and (result.failures or result.meta["interrupted"]):
         complain("warning", f"{write} was not written, since the search did not end with a plan that is fit to use")
     elif write:

@@ -24,4 +24,4 @@ def command(
 
     trace = trace or delivery.table == "trace"
     tables = "summary tree costs crews stores timeline trace"
-    finish(delivery.run(lambda: simulate(overrides.load(model), trace=trace, **effort.options(require)), tables, model))
+    finish(delivery.run(lambda: simulate(overrides.load(model), trace=trace, **effort.options(require)), tables))

@@ -40,7 +40,7 @@ def command(
         **asdict(machines),
     }
     tables = "spares states failures inputs sensitivity stock"
-    finish(delivery.run(lambda: spares(overrides.load(model), require=require or (), **options), tables, model))
+    finish(delivery.run(lambda: spares(overrides.load(model), require=require or (), **options), tables))
 
 
 def _risks(text: str) -> list[float]:

@@ -38,4 +38,4 @@ def command(
         swept = listed if span is None else range_values(loaded, span)
         return sweep(loaded, vary=vary, values=swept, **effort.options(require))
 
-    finish(delivery.run(study, "sweep optimum", model))
+    finish(delivery.run(study, "sweep optimum"))

@@ -23,8 +23,4 @@ def command(
 
     if model is None and overrides.values():
         raise InputError("--set, --horizon and --objective change a model; name one, or drop them")
-    finish(
-        delivery.run(
-            lambda: verify(overrides.load(model) if model else None, **effort.options()), "checks", model or ""
-        )
-    )
+    finish(delivery.run(lambda: verify(overrides.load(model) if model else None, **effort.options()), "checks"))

@@ -1,5 +1,6 @@
 """Fitted lives as the text of a model file."""
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -9,6 +10,11 @@ from mcmaint.fitting.candidate import OK
 from mcmaint.fitting.ranking import Ranking
 from mcmaint.model.toml_text import TO_DO, comment, inline, key
 from mcmaint.results import table_of
+
+_FRAGMENT_LINE = re.compile(
+    r"\[model]|\[components\.|(time_unit|horizon|life|load|load_exponent) =|# (Fitted to|\[components\.|life =)"
+    r"|corrective = { restoration = [^,]*(, kijima = \d)? }"
+)
 
 
 def fragment(analysis: Analysis) -> str | None:
@@ -29,6 +35,12 @@ def fragment(analysis: Analysis) -> str | None:
         )
     blocks = ["\n".join(_component(analysis, ranking)) for ranking in analysis.rankings]
     return "\n\n".join((["\n".join(["[model]", *header])] if header else []) + blocks) + "\n"
+
+
+def is_fragment(text: str) -> bool:
+    """Whether the text holds no more than `fragment` writes, so that a new fit may replace it."""
+    lines = [line for line in text.splitlines() if line.strip()]
+    return all(map(_FRAGMENT_LINE.match, lines)) and (not lines or "# Fitted to" in text)
 
 
 def _short(value: Any) -> Any:
