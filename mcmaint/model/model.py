@@ -98,6 +98,11 @@ def plans_of(model: Model) -> dict[str, Model]:
     return plans
 
 
+def component_path(model: Model, name: str, *keys: str) -> str:
+    """The dotted path of a value of this component, whatever its name."""
+    return paths.joined(("components", name, *keys), model.document)
+
+
 def value_in(model: Model, path: str) -> Any:
     """The value at a path in model units, or its default. None where there is neither."""
     keys = paths.split(path, model.document)
@@ -149,5 +154,7 @@ def _with_fits(document: Mapping[str, Any], fits: Mapping[str, FittedLife]) -> M
         for path, value in fit.values.items():
             # What the user wrote beside the life wins over what was fitted with it.
             if path == "life" or paths.value_at(document["components"][name], path.split(".")) is None:
-                document = paths.overridden(document, f"components.{name}.{path}", value)
+                document = paths.overridden(
+                    document, paths.joined(("components", name, *path.split(".")), document), value
+                )
     return document

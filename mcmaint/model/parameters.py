@@ -8,7 +8,7 @@ from typing import Any
 from mcmaint.errors import InputError, KeyProblem, suggestion
 from mcmaint.model import paths
 from mcmaint.model.fields import NEVER
-from mcmaint.model.model import Model, naming, value_in
+from mcmaint.model.model import Model, component_path, naming, value_in
 
 _WHOLE = ("stock", "size", "count", "need", "reorder_point", "order_quantity", "kijima")
 _SHARED_BY_PLANS = ("time_unit", "objective", "currency", "name")
@@ -48,6 +48,7 @@ class Parameter:
 
 
 def parameter_at(model: Model, path: str) -> Parameter:
+    """The value at this path, if a plan may change it."""
     with naming(model.source):
         keys = paths.split(path, model.document)
         if keys[0] in ("fleet", "plans", "optimise") or (keys[0] == "model" and keys[-1] in _SHARED_BY_PLANS):
@@ -65,16 +66,17 @@ def parameter_at(model: Model, path: str) -> Parameter:
 
 
 def preventive_intervals(model: Model) -> list[Parameter]:
+    """The interval of every component that has a preventive job."""
     names = [name for name, component in model.file.components.items() if component.preventive]
     return [
-        Parameter(f"components.{name}.preventive.interval", ("components", name, "preventive", "interval"))
+        Parameter(component_path(model, name, "preventive", "interval"), ("components", name, "preventive", "interval"))
         for name in names
     ]
 
 
 def running_to_failure(model: Model, components: Iterable[str], parameters: Iterable[Parameter] = ()) -> Model:
     """The model without planned work on these components, and without the shutdowns among these parameters."""
-    values = {f"components.{name}.strategy": "corrective" for name in components}
+    values = {component_path(model, name, "strategy"): "corrective" for name in components}
     return model.with_values(
         values | {each.path: NEVER for each in parameters if each.is_interval and not each.component}
     )
@@ -92,6 +94,7 @@ class Decision:
 
 
 def decisions_of(model: Model) -> list[Decision]:
+    """What [optimise] lists, or else every preventive interval."""
     if not model.file.optimise:
         return [_any_interval(model, parameter) for parameter in preventive_intervals(model)]
     try:

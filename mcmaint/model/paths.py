@@ -1,8 +1,10 @@
 """Dotted paths such as components.press.preventive.interval: finding, reading and overriding them."""
 
+import json
 import re
 import typing
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -11,23 +13,61 @@ from mcmaint.model.schema import ModelFile, Section
 
 Keys = tuple[str, ...]
 _NAMED = ("components", "groups", "shutdowns", "crews", "spares", "plans", "fleet.modes")
-_WORD = re.compile(r"""\s*(?:"([^"]*)"|'([^']*)'|([^.]+?))\s*(?:\.(?!$)|$)""")
+_WORD = re.compile(r"""\s*(?:"(?P<double>(?:[^"\\]|\\.)*)"|'(?P<single>[^']*)'|(?P<bare>[^.]+?))\s*(?:\.(?!$)|$)""")
 
 
 def split(path: str, document: Mapping[str, Any]) -> Keys:
-    """The keys of a path. A name with dots in it needs no quotes if the document has it."""
-    matches = list(_WORD.finditer(path))
-    if not matches or "".join(match[0] for match in matches) != path:
-        raise KeyProblem(path, "is not a dotted path; write one such as components.NAME.preventive.interval")
-    words = [match[1] or match[2] or match[3] or "" for match in matches]
+    """The keys of a path, in any letter case. A name that the document has needs no quotes, whatever is in it."""
     keys: list[str] = []
     table: Any = document
-    while words:
+    rest: str | None = path
+    while rest is not None:
         known = table if isinstance(table, Mapping) else {}
-        length = next((n for n in range(len(words), 1, -1) if ".".join(words[:n]) in known), 1)
-        keys.append(".".join(words[:length]))
-        table, words = known.get(keys[-1]), words[length:]
+        found = _known_key(rest, known) or _next_word(rest, known)
+        if found is None:
+            raise KeyProblem(path, "is not a dotted path; write one such as components.NAME.preventive.interval")
+        key, rest = found
+        is_new_name = rest is None and ".".join(keys) in _NAMED
+        keys.append(key if key in known or is_new_name else _in_proper_case(key, keys, known))
+        table = known.get(keys[-1])
     return tuple(keys)
+
+
+def joined(keys: Sequence[str], document: Mapping[str, Any]) -> str:
+    """The path that `split` takes back to these keys, with quotes only where nothing else does."""
+    plain = ".".join(keys)
+    with suppress(KeyProblem):
+        if split(plain, document) == tuple(keys):
+            return plain
+    return ".".join(json.dumps(key, ensure_ascii=False) for key in keys)
+
+
+def _known_key(text: str, known: Mapping[str, Any]) -> tuple[str, str | None] | None:
+    """The longest start of the text that is a key, and what follows its dot."""
+    end = len(text)
+    while end > 0:
+        for key in (text[:end], text[:end].strip()):
+            if key in known and end != len(text) - 1:
+                return key, text[end + 1 :] or None
+        end = text.rfind(".", 0, end)
+    return None
+
+
+def _next_word(text: str, known: Mapping[str, Any]) -> tuple[str, str | None] | None:
+    match = _WORD.match(text)
+    if not match:
+        return None
+    word = match["double"] or match["single"] or match["bare"] or ""
+    if match["double"] and word not in known:
+        with suppress(ValueError):
+            word = json.loads(f'"{word}"')
+    return word, text[match.end() :] or None
+
+
+def _in_proper_case(word: str, parents: Sequence[str], known: Mapping[str, Any]) -> str:
+    section = section_at(parents)
+    alike = [key for key in (keys_of(section) if section else known) if key.casefold() == word.casefold()]
+    return alike[0] if len(alike) == 1 else word
 
 
 def overridden(document: Mapping[str, Any], path: str, value: Any) -> dict[str, Any]:
@@ -56,7 +96,8 @@ def overridden(document: Mapping[str, Any], path: str, value: Any) -> dict[str, 
 def flattened(table: Mapping[str, Any], leaf_keys: Sequence[str], prefix: str = "") -> Iterator[tuple[str, Any]]:
     """Paths and values of [plans.*] or [optimise], whether or not the dotted keys were quoted."""
     for key, value in table.items():
-        if isinstance(value, dict) and (prefix or "." not in key) and not any(leaf in value for leaf in leaf_keys):
+        is_table = isinstance(value, dict) and (prefix or "." not in key)
+        if is_table and (prefix + key in _NAMED or not any(leaf in value for leaf in leaf_keys)):
             yield from flattened(value, leaf_keys, f"{prefix}{key}.")
         else:
             yield prefix + key, value
@@ -86,4 +127,5 @@ def section_at(keys: Sequence[object]) -> type[Section] | None:
 
 @cache
 def keys_of(section: type[Section]) -> dict[str, Any]:
+    """The keys that a table may have, and their types."""
     return {field.alias or name: field.annotation for name, field in section.model_fields.items()}

@@ -50,7 +50,7 @@ def parse_value(text: str) -> Any:
 def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
     values = {}
     for setting in settings:
-        match = re.fullmatch(r"""((?:"[^"]*"|'[^']*'|[^=])++)=(.+)""", setting, re.S)
+        match = re.fullmatch(r"""((?:(?<![^.\s])(?:"[^"]*"|'[^']*')(?=\s*[.=])|[^=])++)=(.+)""", setting, re.S)
         path, value = match.groups() if match else ("", "")
         if not path.strip() or not value.strip():
             raise InputError(f"--set: '{setting}' is not PATH=VALUE; write one such as model.benefit=200")
@@ -104,9 +104,10 @@ def relocated(text: str, old_folder: Path, new_folder: Path) -> str:
     if old_folder.resolve() == new_folder.resolve():
         return text
     moved = {}
-    for name, component in tomli.loads(text).get("components", {}).items():
+    document = tomli.loads(text)
+    for name, component in document.get("components", {}).items():
         data = paths.value_at(component, ("life", "data"))
         if isinstance(data, str) and not Path(data).is_absolute():
             path = os.path.relpath((old_folder / data).resolve(), new_folder.resolve())
-            moved[f"components.{name}.life.data"] = Path(path).as_posix()
+            moved[paths.joined(("components", name, "life", "data"), document)] = Path(path).as_posix()
     return rewritten(text, moved)

@@ -36,6 +36,8 @@ def optimise(model: ModelLike, **options: Unpack[RunOptions]) -> Result:
         space = PlanSpace(model, _decisions(study), _digits(study))
         start = next((plan for plan in space.starts() if space.build(plan)), None)
         if start is None:
+            if not model.file.optimise:
+                model.with_values(space.values(space.starts()[0]))  # raises the true cause
             raise InputError(f"{model.source.name}: the values in [optimise] contradict each other; narrow them")
         listener.get().stage("Sizing up the plant")
         first = space.build(start) or model

@@ -12,7 +12,7 @@ from mcmaint.experiments.settings import RunOptions, settings_from
 from mcmaint.experiments.study import Study
 from mcmaint.experiments.workers import workers_for
 from mcmaint.loading import ModelLike, as_model
-from mcmaint.model.model import Model
+from mcmaint.model.model import Model, component_path
 from mcmaint.model.parameters import Parameter, running_to_failure
 from mcmaint.model.toml_text import inline
 from mcmaint.renewal.element import obstacle, policy_of
@@ -60,7 +60,7 @@ def _with_preventive_work(study: Study, parameter: Parameter) -> Model:
     model, name = study.model, parameter.component
     if name and (strategy := model.file.components[name].strategy) not in (None, "preventive"):
         study.warnings.append(f'components.{name}.strategy is {inline(strategy)}; the sweep tries "preventive" instead')
-        return model.with_values({f"components.{name}.strategy": "preventive"})
+        return model.with_values({component_path(model, name, "strategy"): "preventive"})
     return model
 
 
