@@ -1,7 +1,10 @@
 """The error that users see, and helpers for wording it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
+
+LIST_ITEM = "\n  - "
+"""Starts a line of a message that lists several faults."""
 
 
 class InputError(ValueError):
@@ -19,7 +22,21 @@ class KeyProblem(ValueError):
         return f"{self.key}: {self.problem}" if self.key else self.problem
 
 
+class KeyProblems(KeyProblem):
+    """Several faults, found together."""
+
+    def __init__(self, problems: Sequence[KeyProblem]) -> None:
+        super().__init__("", "; ".join(map(str, problems)))
+        self.problems = problems
+
+
+def each_problem(problem: KeyProblem) -> Sequence[KeyProblem]:
+    """The faults that one exception stands for."""
+    return problem.problems if isinstance(problem, KeyProblems) else [problem]
+
+
 def listing(names: Iterable[object], most: int = 12) -> str:
+    """The names with commas between, cut short after `most`."""
     words = [str(name) for name in names]
     return ", ".join(words[:most]) + (f" and {len(words) - most} more" if len(words) > most else "")
 

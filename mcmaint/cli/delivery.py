@@ -10,7 +10,7 @@ from typing import Annotated
 
 from typer import Option
 
-from mcmaint.errors import InputError, listing, require_choice
+from mcmaint.errors import LIST_ITEM, InputError, listing, require_choice
 from mcmaint.files import check_writable, write_atomically, writing_to
 from mcmaint.results import Result
 
@@ -25,8 +25,9 @@ class Unmet(Exception):
 
 
 def complain(kind: str, message: str) -> None:
-    line = "".join(character if character.isprintable() else " " for character in message)
-    print(f"mcmaint: {kind}: {line}", file=sys.stderr, flush=True)
+    """To standard error, without characters that a terminal would obey."""
+    lines = ["".join(each if each.isprintable() else " " for each in line) for line in message.split(LIST_ITEM)]
+    print(f"mcmaint: {kind}: {LIST_ITEM.join(lines)}", file=sys.stderr, flush=True)
 
 
 def emit(text: str, as_utf8: bool = True) -> None:

@@ -8,55 +8,56 @@ from mcmaint.distributions import LogLogistic, Truncated
 from mcmaint.errors import KeyProblem, suggestion
 from mcmaint.model.chain import chain_of
 from mcmaint.model.numbers import LARGEST
+from mcmaint.model.references import JOB_KINDS
 from mcmaint.model.schema import CHARGED_BY, Component, Job, ModelFile, Section
 from mcmaint.model.structure import Structure
 from mcmaint.units import SECONDS, UNIT_NAMES, seconds_in
 
 
 def jobs_in(file: ModelFile) -> Iterator[tuple[str, Job]]:
+    """Every job that is written down, in use or not, with its path."""
     for name, component in file.components.items():
-        for kind in ("corrective", "preventive", "predictive"):
+        for kind in JOB_KINDS:
             if job := getattr(component, kind):
                 yield f"components.{name}.{kind}", job
     for name, shutdown in file.shutdowns.items():
         yield f"shutdowns.{name}", shutdown
 
 
-def check(file: ModelFile) -> None:
+def contradictions(file: ModelFile) -> Iterator[KeyProblem]:
+    """Keys that are each valid, but not together."""
     if not file.components and not file.fleet:
-        raise KeyProblem("", "has no [components.NAME] and no [fleet]; `mcmaint init` writes a model to start from")
-    _check_header(file)
-    if file.fleet:
-        chain_of(file.fleet)
+        yield KeyProblem("", "has no [components.NAME] and no [fleet]; `mcmaint init` writes a model to start from")
+    yield from _check_header(file)
     for name, component in file.components.items():
-        _check_component(f"components.{name}", component)
-    for path, job in jobs_in(file):
-        for key, section in (("crew", "crews"), ("spare", "spares")):
-            wanted, known = getattr(job, key), getattr(file, section)
-            if wanted is not None and wanted not in known:
-                raise KeyProblem(f"{path}.{key}", f"there is no [{section}.{wanted}]; {suggestion(wanted, known)}")
+        yield from _check_component(f"components.{name}", component)
+    if file.fleet:
+        try:
+            chain_of(file.fleet)
+        except KeyProblem as problem:
+            yield problem
 
 
-def _check_header(file: ModelFile) -> None:
+def _check_header(file: ModelFile) -> Iterator[KeyProblem]:
     header = file.model
     if not header.time_unit.strip():
-        raise KeyProblem("model.time_unit", f"is empty; use {UNIT_NAMES}, or a usage unit such as km")
+        yield KeyProblem("model.time_unit", f"is empty; use {UNIT_NAMES}, or a usage unit such as km")
     if header.horizon is None and header.discount_rate:
-        raise KeyProblem("model.discount_rate", 'needs a horizon; add one, such as horizon = "10 y"')
+        yield KeyProblem("model.discount_rate", 'needs a horizon; add one, such as horizon = "10 y"')
     if header.horizon is None and header.objective == "lcc":
-        raise KeyProblem("model.objective", "lcc is summed over a horizon; add model.horizon or --horizon")
+        yield KeyProblem("model.objective", "lcc is summed over a horizon; add model.horizon or --horizon")
     if header.discount_rate and seconds_in(header.time_unit) is None:
         problem = f"is per year, but the model counts in {header.time_unit}; remove it, or use {UNIT_NAMES}"
-        raise KeyProblem("model.discount_rate", problem)
+        yield KeyProblem("model.discount_rate", problem)
 
 
-def _check_component(path: str, component: Component) -> None:
+def _check_component(path: str, component: Component) -> Iterator[KeyProblem]:
     if component.strategy and getattr(component, component.strategy) is None:
-        raise KeyProblem(
+        yield KeyProblem(
             f"{path}.strategy", f"is {component.strategy}, but it has no {component.strategy} job; add one"
         )
     if abs(component.load_exponent * math.log(component.load)) > math.log(LARGEST):
-        raise KeyProblem(f"{path}.load", "to the power load_exponent is out of range; express load as a ratio near 1")
+        yield KeyProblem(f"{path}.load", "to the power load_exponent is out of range; express load as a ratio near 1")
 
 
 def cautions(file: ModelFile, structure: Structure) -> Iterator[str]:

@@ -8,7 +8,8 @@ from scipy import special
 
 from mcmaint import distributions as families
 from mcmaint.distributions import Distribution
-from mcmaint.errors import KeyProblem, suggestion
+from mcmaint.errors import KeyProblem, KeyProblems, suggestion
+from mcmaint.model.field_words import key_meant
 from mcmaint.model.numbers import LARGEST, describe, in_range, positive, to_number, to_time
 from mcmaint.units import DISTRIBUTION_TIMES
 
@@ -38,13 +39,15 @@ def to_distribution(value: object, unit: str) -> Distribution:
         return families.Constant(to_time(value, unit))
     keys = dict(value)
     if "dist" not in keys:
-        raise KeyProblem("dist", f"is missing; name the distribution: {', '.join(FORMS)}")
+        missing = KeyProblem("dist", f"is missing; name the distribution: {', '.join(FORMS)}")
+        translated = {key: meant for key in keys if (meant := key_meant(key, "distribution"))}
+        raise KeyProblems([missing, *(KeyProblem(key, f"is called {to} here") for key, to in translated.items())])
     name = str(keys.pop("dist")).strip().lower()
     if name not in FORMS:
         raise KeyProblem("dist", f"'{name}' is not a distribution; {suggestion(name, FORMS)}")
     _check_form(name, keys)
     try:
-        distribution = _build(name, {key: _read(name, key, given, unit) for key, given in keys.items()})
+        distribution = _build(name, _read_all(name, keys, unit))
         usable = 0 <= distribution.expected <= LARGEST
     except (OverflowError, ZeroDivisionError):
         usable = False
@@ -63,13 +66,30 @@ def to_keys(distribution: Distribution) -> dict[str, Any]:
 
 def _check_form(name: str, keys: dict[str, Any]) -> None:
     known = dict.fromkeys(key for form in FORMS[name] for key in form)
-    for key in keys:
-        if key not in known:
-            reason = _ALPHA if (name, key) == ("weibull", "alpha") else suggestion(key, known)
-            raise KeyProblem(key, f"is not a key of the {name} distribution; {reason}")
+
+    def fix(key: str) -> str:
+        if (name, key) == ("weibull", "alpha"):
+            return _ALPHA
+        meant = key_meant(key, "distribution")
+        return f"write {meant}" if meant in known else suggestion(key, known)
+
+    if unknown := [key for key in keys if key not in known]:
+        raise KeyProblems([KeyProblem(key, f"is not a key of the {name} distribution; {fix(key)}") for key in unknown])
     if set(keys) not in map(set, FORMS[name]):
         forms = ", or ".join(" and ".join(form) for form in FORMS[name][:3])
         raise KeyProblem("", f"the {name} distribution takes {forms}; it was given {', '.join(keys) or 'no keys'}")
+
+
+def _read_all(name: str, keys: dict[str, Any], unit: str) -> dict[str, Any]:
+    values, problems = {}, []
+    for key, given in keys.items():
+        try:
+            values[key] = _read(name, key, given, unit)
+        except KeyProblem as problem:
+            problems.append(problem)
+    if problems:
+        raise KeyProblems(problems)
+    return values
 
 
 def _read(name: str, key: str, value: object, unit: str) -> Any:

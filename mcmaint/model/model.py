@@ -9,13 +9,16 @@ from typing import Any
 from pydantic import ValidationError
 
 from mcmaint.distributions import Distribution
-from mcmaint.errors import InputError, KeyProblem
+from mcmaint.errors import LIST_ITEM, InputError, KeyProblem, KeyProblems, each_problem
 from mcmaint.model import checks, paths
-from mcmaint.model.messages import first_problem
+from mcmaint.model.messages import problems_in
+from mcmaint.model.references import unknown_references
 from mcmaint.model.schema import ModelFile
 from mcmaint.model.structure import Structure
 from mcmaint.model.toml_text import TO_DO
 from mcmaint.units import DISTRIBUTION_TIMES, parse_time
+
+_MOST_FAULTS = 30
 
 
 @dataclass(frozen=True)
@@ -58,24 +61,37 @@ class Model:
 
 
 @contextmanager
-def naming(source: Source, context: str = "") -> Iterator[None]:
+def naming(source: Source) -> Iterator[None]:
     """Put the file's name on any fault found inside."""
     try:
         yield
     except KeyProblem as problem:
-        raise InputError(f"{source.name}: {problem}{context}") from None
+        faults = list(dict.fromkeys(map(str, each_problem(problem))))
+        if len(faults) == 1:
+            raise InputError(f"{source.name}: {faults[0]}") from None
+        more = [f"and {len(faults) - _MOST_FAULTS:,} more"] if len(faults) > _MOST_FAULTS else []
+        lines = [f"{source.name}: has {len(faults):,} errors", *faults[:_MOST_FAULTS], *more]
+        raise InputError(LIST_ITEM.join(lines)) from None
 
 
 def build(
     source: Source, document: Mapping[str, Any], values: Mapping[str, Any], earlier: Mapping[str, Any] | None = None
 ) -> Model:
+    """The document with these values, checked. One InputError lists all that is wrong."""
     with naming(source):
         for path, value in values.items():
             document = paths.overridden(document, path, value.item() if hasattr(value, "item") else value)
-        fits = _fit_lives(source, document)
-        file = _validated(document, fits)
-        checks.check(file)
-        return Model(source, document, {**(earlier or {}), **values}, file, Structure(file), fits)
+        fits, problems = _fit_lives(source, document)
+        unknown = unknown_references(document)
+        try:
+            file = _validated(document, fits)
+            problems += checks.contradictions(file)
+            structure = None if unknown else Structure(file)
+        except KeyProblem as problem:
+            raise KeyProblems([*problems, *each_problem(problem), *unknown]) from None
+        if problems or not structure:
+            raise KeyProblems([*problems, *unknown])
+        return Model(source, document, {**(earlier or {}), **values}, file, structure, fits)
 
 
 def with_fitted(model: Model, drawn: Mapping[str, Mapping[str, Any]]) -> Model:
@@ -87,14 +103,16 @@ def with_fitted(model: Model, drawn: Mapping[str, Mapping[str, Any]]) -> Model:
 
 def plans_of(model: Model) -> dict[str, Model]:
     """The model under each of its [plans.*]."""
-    plans = {}
+    plans, faults = {}, []
     for name, table in model.file.plans.items():
         if name == "base":
-            raise InputError(f"{model.source.name}: plans.base: that name means the model as written; rename the plan")
+            faults.append(f"{model.source.name}: plans.base: that name means the model as written; rename the plan")
         try:
             plans[name] = model.with_values(dict(paths.flattened(table, ("dist", "data"))))
         except InputError as error:
-            raise InputError(f"{error} (in [plans.{name}])") from None
+            faults.append(f"{error} (in [plans.{name}])")
+    if faults:
+        raise InputError(LIST_ITEM.join(faults))
     return plans
 
 
@@ -117,6 +135,7 @@ def value_in(model: Model, path: str) -> Any:
 
 
 def warnings_of(model: Model) -> list[str]:
+    """What is valid in the model, but probably not meant."""
     fitted = [f"components.{name}.life: {warning}" for name, fit in model.fits.items() for warning in fit.warnings]
     unfilled = re.search(rf"^benefit = 0 .*{TO_DO}", model.source.text, re.M) and not model.file.model.benefit
     fitted += ["model.benefit is still to be filled in, so downtime costs nothing"] if unfilled else []
@@ -133,20 +152,21 @@ def _validated(document: Mapping[str, Any], fits: Mapping[str, FittedLife]) -> M
     try:
         return ModelFile.model_validate(_with_fits(document, fits), context={"unit": _unit_of(document)})
     except ValidationError as error:
-        raise first_problem(error) from None
+        raise KeyProblems(list(problems_in(error))) from None
 
 
-def _fit_lives(source: Source, document: Mapping[str, Any]) -> dict[str, FittedLife]:
+def _fit_lives(source: Source, document: Mapping[str, Any]) -> tuple[dict[str, FittedLife], list[KeyProblem]]:
     components = document.get("components")
-    fits = {}
+    fits, problems = {}, []
     for name, component in components.items() if isinstance(components, dict) else ():
         life = component.get("life") if isinstance(component, dict) else None
         if isinstance(life, dict) and "data" in life:
             try:
                 fits[name] = source.fit_life(life, _unit_of(document))
             except (InputError, KeyProblem) as error:
-                raise KeyProblem(f"components.{name}.life", str(error)) from None
-    return fits
+                problems.append(KeyProblem(f"components.{name}.life", str(error)))
+                fits[name] = FittedLife({"life": 1.0}, "", [], lambda count: [])  # so that the checks can go on
+    return fits, problems
 
 
 def _with_fits(document: Mapping[str, Any], fits: Mapping[str, FittedLife]) -> Mapping[str, Any]:

@@ -13,6 +13,10 @@ from mcmaint.model import paths
 
 TO_DO = "FILL IN"
 """Marks a line of a written model that the user must complete."""
+_TABLE_HEADER = re.compile(
+    r"\[\s*(?P<section>fleet\.modes|\w+)\.(?P<name>.+?)"
+    r"(?P<job>\.(?:life|corrective|preventive|predictive|hidden))?\s*]\s*(?:#|$)"
+)
 
 
 def parse(text: str, name: str) -> dict[str, Any]:
@@ -32,6 +36,13 @@ def _hint(line: str) -> str:
         return "it holds a no-break or invisible space; retype the line"
     if re.search("[“”„‘’]", line):
         return 'use straight quotes (")'
+    if re.search(r'"[^"]*\\[^"]*"', line):
+        return "between double quotes a backslash starts an escape; write paths with forward slashes (/)"
+    if (header := _TABLE_HEADER.match(line)) and not re.fullmatch(r"[A-Za-z0-9_-]+|[\"'].*", header["name"]):
+        proper = f"[{header['section']}.{key(header['name'])}{header['job'] or ''}]"
+        return f"a name with spaces, accents or signs goes in quotes: {proper}"
+    if (name := re.match(r"([^=\"'\[{]+?)\s*=", line)) and not re.fullmatch(r"[A-Za-z0-9_.-]+", name[1]):
+        return f'keys have no spaces, and a name with spaces, accents or signs goes in quotes, as in "{name[1]}"'
     if re.search(r"=\s*\d+,\d", line):
         return "write numbers with a decimal point and no thousands marks"
     if re.search(r"=\s*(\d[\d.]*\s*[a-df-zA-DF-Z]|(?!true|false)[A-Za-z])", line):
