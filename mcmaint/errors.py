@@ -1,5 +1,6 @@
 """The error that users see, and helpers for wording it."""
 
+import re
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
@@ -50,7 +51,23 @@ def suggestion(word: object, choices: Iterable[str]) -> str:
     return f"use one of: {listing(by_folded.values(), 16)}" if by_folded else "none is defined, so define it first"
 
 
-def require_choice(option: str, word: str, choices: Iterable[str]) -> None:
+def spelled_as(word: str, choices: Iterable[str]) -> str:
+    """The choice that the word is, in any letter case and with any sign between its parts; else the word."""
     choices = list(choices)
-    if word not in choices:
+    alike = [each for each in choices if re.sub("[ _-]", "", each).casefold() == re.sub("[ _-]", "", word).casefold()]
+    return alike[0] if len(alike) == 1 else word
+
+
+def require_choice(option: str, word: str, choices: Iterable[str]) -> str:
+    """The choice that was meant, in its own spelling."""
+    choices = list(choices)
+    choice = spelled_as(str(word), choices)
+    if choice not in choices:
         raise InputError(f"{option}: '{word}' is not known; {suggestion(word, choices)}")
+    return choice
+
+
+def settle_choice(options: object, name: str, choices: Iterable[str]) -> None:
+    """The same for a field of frozen options, which takes the proper spelling. None stays."""
+    if (word := getattr(options, name)) is not None:
+        object.__setattr__(options, name, require_choice("--" + name.replace("_", "-"), word, choices))

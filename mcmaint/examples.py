@@ -16,5 +16,5 @@ def example_names() -> list[str]:
 
 
 def example_path(name: str) -> Path:
-    require_choice("--example", name, example_names())
-    return _folder() / f"{name}.toml"
+    """The file of the example with this name."""
+    return _folder() / f"{require_choice('--example', name, example_names())}.toml"

@@ -10,9 +10,10 @@ from typing import Annotated
 
 from typer import Option
 
-from mcmaint.errors import LIST_ITEM, InputError, listing, require_choice
+from mcmaint.errors import LIST_ITEM, InputError, listing, settle_choice
 from mcmaint.files import check_writable, write_atomically, writing_to
 from mcmaint.results import Result
+from mcmaint.typed import ListReader
 
 _FORMATS = ("table", "csv", "json", "markdown")
 _EXTENSIONS = {".txt": "table", ".csv": "csv", ".json": "json", ".md": "markdown", ".markdown": "markdown"}
@@ -79,13 +80,16 @@ class Delivery:
         """Each file to be written, with its option."""
         return [*(("--output", path) for path in self.output or ()), *([("--plot", self.plot)] if self.plot else [])]
 
-    def run(self, study: Callable[[], Result], tables: str, as_toml: bool = False) -> Result:
+    def run(
+        self, study: Callable[[], Result], tables: str, as_toml: bool = False, lists: ListReader | None = None
+    ) -> Result:
         """Everything that can be refused is refused before the study starts. `tables` names those it can yield."""
         from mcmaint.cli.progress_bar import showing_progress
 
         self._check(tables.split(), as_toml)
         with showing_progress(), writing_to(self.files):
             result = study()
+        result.warnings[:0] = lists.warnings if lists else []
         if self.table and self.table not in result.tables:
             raise InputError(f"--table: this run has no {self.table} table; it has {listing(result.tables)}")
         if as_toml and self.format == "table":
@@ -100,10 +104,10 @@ class Delivery:
         return result
 
     def _check(self, tables: list[str], as_toml: bool) -> None:
-        require_choice("--format", self.format, _FORMATS)
-        require_choice("--csv-dialect", self.csv_dialect, ("standard", "excel-eu"))
+        settle_choice(self, "format", _FORMATS)
+        settle_choice(self, "csv_dialect", ("standard", "excel-eu"))
         if self.table:
-            require_choice("--table", self.table, tables)
+            settle_choice(self, "table", tables)
         for path in self.output or ():
             check_target("--output", path, (*_EXTENSIONS, *([".toml"] if as_toml else [])))
             if _format_of(path) == "toml":

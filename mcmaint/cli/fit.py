@@ -3,7 +3,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from mcmaint.cli.delivery import Delivery, finish
-from mcmaint.cli.options import Reading, Require
+from mcmaint.cli.options import Reading, Require, count_option, number_option
 from mcmaint.errors import InputError
 from mcmaint.results import Result
 
@@ -16,7 +16,7 @@ def command(
     delivery: Delivery,
     dist: Annotated[str | None, Option(metavar="NAME", help="The family to fit. Default: try all, and choose.")] = None,
     method: Annotated[str, Option(metavar="NAME", help="mle, rank, moments or bayes.")] = "mle",
-    shape: Annotated[float | None, Option(metavar="K", help="Take the shape as known (Weibayes).")] = None,
+    shape: Annotated[float | None, number_option("--shape", "K", "Take the shape as known (Weibayes).")] = None,
     shared_shape: Annotated[bool, Option("--shared-shape", help="Fit one shape to all groups.")] = False,
     repair: Annotated[
         str | None, Option(metavar="NAME", help="For repaired units: minimal, kijima1 or kijima2.")
@@ -25,7 +25,7 @@ def command(
         list[str] | None, Option(metavar="NAME=LOW:HIGH", help="For bayes: a 95 % range, such as shape=1.5:4.")
     ] = None,
     fleet_size: Annotated[
-        int | None, Option(metavar="N", help="The rows count replacements per time window among N places.")
+        int | None, count_option("--fleet-size", "The rows count replacements per time window among N places.")
     ] = None,
     toml: Annotated[bool, Option("--toml", help="Print the best fit as a piece of a model file.")] = False,
     require: Require = None,

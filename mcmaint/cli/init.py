@@ -38,7 +38,7 @@ def command(
     if target is None or str(target) == "-":
         Delivery(format=format).run(lambda: init(example, log, options), "model", as_toml=True)
         return
-    if format != "table":
+    if format.lower() != "table":
         raise InputError("--format: applies to what is printed; drop it, or drop the file name")
     check_writable(target)
     if target.exists():

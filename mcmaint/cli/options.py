@@ -7,9 +7,11 @@ from dataclasses import dataclass
 from functools import wraps
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument, BadParameter, Option
 
+from mcmaint.errors import InputError
 from mcmaint.experiments.settings import DEFAULT_SEED, RunOptions
+from mcmaint.typed import read_count, read_number
 
 if TYPE_CHECKING:
     from mcmaint.model.model import Model
@@ -19,6 +21,26 @@ Require = Annotated[
     list[str] | None,
     Option("--require", metavar="TEST", help='Exit 1 unless this holds, such as "availability>=0.97". Repeatable.'),
 ]
+
+
+def count_option(flag: str, help: str) -> Any:
+    """An option that takes a whole number such as 10000, 1e4 or 10k."""
+    return Option(flag, metavar="N", help=help, parser=_parser(read_count, flag))
+
+
+def number_option(flag: str, metavar: str, help: str) -> Any:
+    """An option that takes a number such as 0.01 or 1%."""
+    return Option(flag, metavar=metavar, help=help, parser=_parser(read_number, flag))
+
+
+def _parser(read: Callable[[str, str], float], flag: str) -> Callable[[Any], float]:
+    def parse(text: Any) -> float:
+        try:
+            return read(flag, str(text))
+        except InputError as error:  # Typer would swallow the message of a ValueError
+            raise BadParameter(str(error).removeprefix(f"{flag}: ")) from None
+
+    return parse
 
 
 def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
@@ -74,19 +96,21 @@ class PlantOverrides(Overrides):
 
 @dataclass(frozen=True)
 class Machines:
-    seed: Annotated[int, Option(metavar="N", help="Another seed gives other random numbers.")] = DEFAULT_SEED
-    workers: Annotated[int | None, Option(metavar="N", help="Threads to use. Default: one per core.")] = None
+    seed: Annotated[int, count_option("--seed", "Another seed gives other random numbers.")] = DEFAULT_SEED
+    workers: Annotated[int | None, count_option("--workers", "Threads to use. Default: one per core.")] = None
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler instead.")] = None
 
 
 @dataclass(frozen=True)
 class Effort(Machines):
     engine: Annotated[str, Option(metavar="NAME", help="auto, renewal or events.")] = "auto"
-    cycles: Annotated[int | None, Option(metavar="N", help="Cycles of the renewal engine. Default: 1000000.")] = None
-    runs: Annotated[int | None, Option(metavar="N", help="Histories of the event engine. Default: it chooses.")] = None
+    cycles: Annotated[int | None, count_option("--cycles", "Cycles of the renewal engine. Default: 1000000.")] = None
+    runs: Annotated[int | None, count_option("--runs", "Histories of the event engine. Default: it chooses.")] = None
     precision: Annotated[
         float | None,
-        Option(metavar="SHARE", help="Run until availability and the objective are known to this share, at 95 %."),
+        number_option(
+            "--precision", "SHARE", "Run until availability and the objective are known to this share, at 95 %."
+        ),
     ] = None
 
     def options(self, require: list[str] | None = None) -> RunOptions:

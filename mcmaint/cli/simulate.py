@@ -22,6 +22,6 @@ def command(
     """
     from mcmaint.studies.simulate import simulate
 
-    trace = trace or delivery.table == "trace"
+    trace = trace or str(delivery.table).lower() == "trace"
     tables = "summary tree costs crews stores timeline trace"
     finish(delivery.run(lambda: simulate(overrides.load(model), trace=trace, **effort.options(require)), tables))

@@ -6,6 +6,7 @@ from mcmaint.cli.delivery import Delivery, finish
 from mcmaint.cli.options import Effort, ModelPath, PlantOverrides, Require
 from mcmaint.errors import InputError
 from mcmaint.results import Result
+from mcmaint.typed import ListReader
 
 
 def command(
@@ -30,12 +31,17 @@ def command(
     from mcmaint.search.sweep_values import range_values
     from mcmaint.studies.sweep import sweep
 
+    lists = ListReader()
+
     def study() -> Result:
         if values is not None and span is not None:
             raise InputError("--values: cannot be combined with --range; give one of them")
         loaded = overrides.load(model)
-        listed = None if values is None else [parse_value(text) for text in values.split(",") if text.strip()]
-        swept = listed if span is None else range_values(loaded, span)
+        unit, swept = loaded.file.model.time_unit, None
+        if values is not None:
+            swept = list(map(parse_value, lists.with_units("--values", lists.items("--values", values), unit)))
+        elif span is not None:
+            swept = range_values(loaded, ":".join(lists.with_units("--range", span.split(":"), unit, rising=False)))
         return sweep(loaded, vary=vary, values=swept, **effort.options(require))
 
-    finish(delivery.run(study, "sweep optimum"))
+    finish(delivery.run(study, "sweep optimum", lists=lists))

@@ -6,12 +6,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from mcmaint.digits import rounded, with_error
-from mcmaint.errors import InputError, suggestion
+from mcmaint.errors import InputError, spelled_as, suggestion
 from mcmaint.figures import CLEARLY
 from mcmaint.results import Row
+from mcmaint.typed import read_typed
 
 _SIGNS = {">=": operator.ge, "<=": operator.le, ">": operator.gt, "<": operator.lt}
-_FORM = re.compile(r"\s*(\w+)\s*(>=|<=|>|<)\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?)\s*(%?)\s*")
+_FORM = re.compile(r"\s*(?P<figure>\w[\w ]*?)\s*(?P<sign>>=|<=|>|<)(?P<bound>.*)")
 
 
 @dataclass(frozen=True)
@@ -34,23 +35,23 @@ class Requirement:
 
 def parse_requirements(texts: str | Sequence[str], figures: Sequence[str]) -> list[Requirement]:
     """The texts of --require, which may test these figures."""
-    requirements = []
-    for text in [texts] if isinstance(texts, str) else texts:
-        match = _FORM.fullmatch(text.replace("≥", ">=").replace("≤", "<="))
-        if not match:
-            fix = (
-                "its bound must be a plain number, in the model's units"
-                if re.search("[<>]", text)
-                else f'write one in quotes, such as "{figures[2]}>=0.97"'
-            )
-            raise InputError(f"--require: '{text}' cannot be read; {fix}")
-        if match[1] == "availability" and not match[4] and float(match[3]) > 2:
-            raise InputError(f"--require: an availability is a share; write {match[3]}% or {float(match[3]) / 100:g}")
-        if match[1] not in figures:
-            fix = "it needs a horizon" if match[1] == "lcc" else suggestion(match[1], figures)
-            raise InputError(f"--require: '{match[1]}' is not a figure here; {fix}")
-        requirements.append(Requirement(match[1], match[2], float(match[3]) / (100 if match[4] else 1)))
-    return requirements
+    return [_requirement(text, figures) for text in ([texts] if isinstance(texts, str) else texts)]
+
+
+def _requirement(text: str, figures: Sequence[str]) -> Requirement:
+    match = _FORM.fullmatch(text.replace("≥", ">=").replace("≤", "<="))
+    if not match:
+        raise InputError(f"--require: '{text}' cannot be read; write one in quotes, such as \"{figures[2]}>=0.97\"")
+    typed, figure = read_typed(match["bound"]), spelled_as(match["figure"], figures)
+    if not typed or typed.unit:
+        raise InputError(f"--require: '{text}' cannot be read; its bound must be a plain number, in the model's units")
+    bound = float(typed.number)
+    if figure == "availability" and bound > 2:
+        raise InputError(f"--require: an availability is a share; write {bound:g}% or {bound / 100:g}")
+    if figure not in figures:
+        fix = "it needs a horizon" if figure.lower() == "lcc" else suggestion(figure, figures)
+        raise InputError(f"--require: '{figure}' is not a figure here; {fix}")
+    return Requirement(figure, match["sign"], bound)
 
 
 def unmet(requirements: Iterable[Requirement], row: Row, subject: str = "") -> list[str]:

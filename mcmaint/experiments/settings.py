@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 from numbers import Integral
 from typing import TypedDict
 
-from mcmaint.errors import InputError, require_choice, suggestion
+from mcmaint.errors import InputError, settle_choice, suggestion
 
 DEFAULT_SEED = 1
 DEFAULT_CYCLES = 1_000_000
@@ -42,9 +42,9 @@ class Settings:
         check_whole("--cycles", self.cycles, 1, 10**12)
         check_whole("--runs", self.runs, 1, 10**12)
         check_whole("--workers", self.workers, 1, 1024)
-        require_choice("--engine", self.engine, ENGINES)
+        settle_choice(self, "engine", ENGINES)
         if self.precision is not None and not (math.isfinite(self.precision) and 0 < self.precision < 1):
-            raise InputError(f"--precision: must lie between 0 and 1, not {self.precision:g}; 0.1 % is written 0.001")
+            raise InputError(f"--precision: must lie between 0 and 1, not {self.precision:g}; write 0.1% or 0.001")
         if self.cycles and (self.runs or self.engine == "events"):
             raise InputError("--cycles: is for the renewal engine; with the event engine, give only --runs")
         if self.runs and self.engine == "renewal":

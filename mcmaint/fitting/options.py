@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
-from mcmaint.errors import InputError, require_choice, suggestion
+from mcmaint.errors import InputError, settle_choice, spelled_as, suggestion
 from mcmaint.fitting.families import FAMILIES
 from mcmaint.records.options import ReadOptions, flag
 
@@ -31,8 +31,7 @@ class FitOptions(ReadOptions):
     def __post_init__(self) -> None:
         super().__post_init__()
         for name, known in (("dist", FAMILIES), ("method", METHODS), ("repair", REPAIRS)):
-            if getattr(self, name) is not None:
-                require_choice(flag(name), getattr(self, name), known)
+            settle_choice(self, name, known)
         if self.shape is not None and not (math.isfinite(self.shape) and 0.05 <= self.shape <= 1000):
             raise InputError(f"--shape: must lie between 0.05 and 1000, not {self.shape:g}")
         if self.prior and self.method != "bayes":
@@ -60,9 +59,9 @@ def fit_options(given: Mapping[str, Any]) -> FitOptions:
             entries = [f"{a}={b}" for a, b in value.items()] if isinstance(value, Mapping) else value
             options[name] = tuple(map(str, entries if isinstance(entries, list | tuple) else [entries]))
         elif name == "until":
-            options[name] = str(value)
+            options[name] = spelled_as(str(value), ["asset"])
         elif isinstance(value, _KINDS.get(name, (str,))) and isinstance(value, bool) == (_KINDS.get(name) == (bool,)):
-            options[name] = str(value).strip().lower() if name in ("dist", "method", "repair") else value
+            options[name] = value
         else:
             wanted = {float: "a number", int: "a whole number", bool: "true or false", str: "text"}[
                 _KINDS.get(name, (str,))[-1]

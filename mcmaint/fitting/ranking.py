@@ -13,6 +13,7 @@ from mcmaint.fitting.newton import NoFit
 from mcmaint.fitting.options import FitOptions
 from mcmaint.progress import listener
 from mcmaint.records.lives import Lives, Records
+from mcmaint.typed import read_number
 from mcmaint.units import DISTRIBUTION_TIMES
 
 INDISTINGUISHABLE = 2.0
@@ -108,8 +109,9 @@ def _candidates(records: Records, options: FitOptions) -> list[Family]:
 def _prior(options: FitOptions, time_factor: float) -> dict[str, tuple[float, float]]:
     prior = {}
     for name, text in options.pairs("prior"):
+        name = name.lower()
         try:
-            low, high = map(float, text.split(":"))
+            low, high = (read_number("--prior", end) for end in text.split(":"))
         except ValueError:
             low = high = math.nan
         if name not in ("shape", "scale", "mean", "sigma", "sd") or not 1e-50 < low < high < 1e50:

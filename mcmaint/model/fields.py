@@ -1,10 +1,11 @@
 """The kinds of value in a model file, each with its check and its JSON Schema."""
 
 import math
+import re
 from collections.abc import Callable
 from typing import Annotated, Any
 
-from pydantic import PlainValidator, ValidationInfo, WithJsonSchema
+from pydantic import BeforeValidator, PlainValidator, ValidationInfo, WithJsonSchema
 
 from mcmaint.distributions import Distribution
 from mcmaint.model.distribution_keys import FORMS, to_distribution
@@ -73,6 +74,7 @@ def _distribution_schema(*others: dict[str, Any]) -> WithJsonSchema:
     return WithJsonSchema({"anyOf": [_TIME_SCHEMA, *forms, *others]})
 
 
+ANY_CASE = BeforeValidator(lambda word: re.sub("[ -]", "_", word.strip().lower()) if isinstance(word, str) else word)
 _NUMBER = WithJsonSchema({"type": "number", "minimum": 0})
 _INTEGER = WithJsonSchema({"type": "integer"})
 _TIME = WithJsonSchema(_TIME_SCHEMA)

@@ -1,15 +1,15 @@
 """The tables and keys of a model file. The docstrings of the classes become help in editors."""
 
 import math
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
 from mcmaint.distributions import Constant
 from mcmaint.model import fields as kinds
 
-Objective = Literal["total_cost", "net", "profit", "cost", "availability", "lcc"]
-Strategy = Literal["corrective", "preventive", "predictive"]
+Objective = Annotated[Literal["total_cost", "net", "profit", "cost", "availability", "lcc"], kinds.ANY_CASE]
+Strategy = Annotated[Literal["corrective", "preventive", "predictive"], kinds.ANY_CASE]
 _INSTANT = Constant(0.0)
 
 
@@ -51,7 +51,7 @@ class Preventive(Job):
     """Work planned by age, by the calendar or at an opportunity."""
 
     interval: kinds.Interval = None
-    basis: Literal["age", "calendar"] = "age"
+    basis: Annotated[Literal["age", "calendar"], kinds.ANY_CASE] = "age"
     first: kinds.Time | None = None
     opportunity: kinds.Time | None = None
 
@@ -137,7 +137,7 @@ class System(Section):
     members: list[str] | None = Field(None, min_length=1)
     need: kinds.Count | None = None
     paths: list[list[str]] | None = Field(None, min_length=1)
-    when_down: Literal["suspend", "run"] = "suspend"
+    when_down: Annotated[Literal["suspend", "run"], kinds.ANY_CASE] = "suspend"
 
 
 class Shutdown(Job):
@@ -151,7 +151,7 @@ class Shutdown(Job):
 class Crew(Section):
     """Workers, each doing one job at a time."""
 
-    kind: Literal["internal", "external", "contract"] = "internal"
+    kind: Annotated[Literal["internal", "external", "contract"], kinds.ANY_CASE] = "internal"
     size: kinds.Count = 1
     delay: kinds.Duration = _INSTANT
     labour_rate: kinds.Amount = 0.0

@@ -10,9 +10,11 @@ import tomli
 
 from mcmaint.errors import InputError
 from mcmaint.model import paths
+from mcmaint.typed import read_typed
 
 TO_DO = "FILL IN"
 """Marks a line of a written model that the user must complete."""
+_TEXT_KEYS = ("name", "currency", "time_unit", "crew", "spare", "data", "group", "sheet", "by", "failure", "from", "to")
 _TABLE_HEADER = re.compile(
     r"\[\s*(?P<section>fleet\.modes|\w+)\.(?P<name>.+?)"
     r"(?P<job>\.(?:life|corrective|preventive|predictive|hidden))?\s*]\s*(?:#|$)"
@@ -20,6 +22,7 @@ _TABLE_HEADER = re.compile(
 
 
 def parse(text: str, name: str) -> dict[str, Any]:
+    """The document, or an InputError that quotes the line and says how to mend it."""
     try:
         return tomli.loads(text)
     except tomli.TOMLDecodeError as error:
@@ -50,22 +53,24 @@ def _hint(line: str) -> str:
     return "check its quotes, commas and brackets, and that no key or table is given twice"
 
 
-def parse_value(text: str) -> Any:
-    """A TOML value typed on the command line, where text needs no quotes."""
+def parse_value(text: str, is_text: bool = False) -> Any:
+    """A TOML value typed on the command line, where text needs no quotes and numbers may read 10k or 1%."""
     try:
         return tomli.loads(f"value = {text}")["value"]
     except (ValueError, RecursionError):
-        return text.strip()
+        typed = None if is_text else read_typed(text)
+        return typed.value if typed else text.strip()
 
 
 def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
+    """The values of --set by path."""
     values = {}
     for setting in settings:
         match = re.fullmatch(r"""((?:(?<![^.\s])(?:"[^"]*"|'[^']*')(?=\s*[.=])|[^=])++)=(.+)""", setting, re.S)
         path, value = match.groups() if match else ("", "")
         if not path.strip() or not value.strip():
             raise InputError(f"--set: '{setting}' is not PATH=VALUE; write one such as model.benefit=200")
-        values[path.strip()] = parse_value(value)
+        values[path.strip()] = parse_value(value, path.rpartition(".")[2].strip().lower() in _TEXT_KEYS)
     return values
 
 
@@ -81,10 +86,12 @@ def inline(value: Any) -> str:
 
 
 def key(name: str) -> str:
+    """A name as it is written before the equals sign."""
     return name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else inline(name)
 
 
 def comment(text: str) -> str:
+    """The text as one comment line."""
     return "# " + re.sub(r"[\x00-\x1f\x7f]+", " ", text)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from mcmaint.errors import InputError, require_choice
+from mcmaint.errors import InputError, settle_choice
 from mcmaint.sheets.dates import ORDERS
 
 
@@ -26,8 +26,7 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         for name, known in (("date_order", ORDERS), ("decimal", ("point", "comma"))):
-            if getattr(self, name) is not None:
-                require_choice(flag(name), getattr(self, name), known)
+            settle_choice(self, name, known)
         if self.fleet_size is not None and not 0 < self.fleet_size <= 10**12:
             raise InputError(f"--fleet-size: must be at least 1, not {self.fleet_size}")
 

@@ -42,9 +42,8 @@ def given_values(model: Model, parameter: Parameter, values: Iterable[Any]) -> l
     if not parameter.is_interval:
         return [parameter.normalised(model, value) for value in values]
     try:
-        return [
-            positive(to_time(value, model.file.model.time_unit)) for value in values if value not in ("never", math.inf)
-        ]
+        finite = [value for value in values if str(value).lower() not in ("never", "inf")]
+        return [positive(to_time(value, model.file.model.time_unit)) for value in finite]
     except ValueError as error:
         raise InputError(f"{model.source.name}: {parameter.path}: a swept value {error}") from None
 

@@ -104,7 +104,7 @@ def _from_workbook(raw: bytes, wanted: WantedTable, tab: str | None) -> Sheet:
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
         if tab:
-            require_choice("--sheet", tab, book.sheet_names)
+            tab = require_choice("--sheet", tab, book.sheet_names)
         sheets = {name: book.get_sheet_by_name(name) for name in ([tab] if tab else book.sheet_names)}
         heads = {name: sheet.to_python(skip_empty_area=False, nrows=_SEARCHED_ROWS) for name, sheet in sheets.items()}
         usable = [name for name, head in heads.items() if _header_place(head, wanted)[0][0]] or list(sheets)[:1]

@@ -39,7 +39,7 @@ def spares(
 ) -> Result:
     """Size the spares of the model's [fleet]. Tables: spares, states, failures, inputs, sensitivity, stock."""
     model, risks = as_model(model), [risk] if isinstance(risk, int | float) else list(risk)
-    require_choice("--quantile", quantile, ("normal", "empirical"))
+    quantile = require_choice("--quantile", quantile, ("normal", "empirical"))
     if not risks or not all(0 < each < 1 for each in risks):
         raise InputError(f"--risk: must lie between 0 and 1, not {listing(risks)}; write 0.05 or 5%")
     levels, requirements = _stock_levels(stock), parse_requirements(require, _GATED)
