@@ -3,6 +3,7 @@
 import hashlib
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -29,6 +30,7 @@ class _Compiler:
 @cache
 def _load() -> Callable[[int], int]:
     import numba
+    from numba.core.caching import FunctionCache
     from numba.extending import overload
 
     @overload(_run_batch, strict=False, inline="always", jit_options={"_nrt": False})
@@ -44,10 +46,16 @@ def _load() -> Callable[[int], int]:
         return _run_batch(address)
 
     entry.__qualname__ = f"entry_{_fingerprint()}"
-    try:
-        return numba.njit("int64(int64)", nogil=True, cache=True, _nrt=False)(entry)
-    except (RuntimeError, OSError):  # nowhere to write a cache
-        return numba.njit("int64(int64)", nogil=True, _nrt=False)(entry)
+
+    def compiled(cached: bool) -> Callable[[int], int]:
+        return numba.njit("int64(int64)", nogil=True, cache=cached, _nrt=False)(entry)
+
+    with suppress(Exception):  # a damaged cache can fail in any way; a fault of ours shows again below
+        return compiled(cached=True)
+    with suppress(RuntimeError, OSError):  # nowhere to write a cache
+        FunctionCache(entry).flush()
+        return compiled(cached=True)
+    return compiled(cached=False)
 
 
 def event_loop(announce: Callable[[], None] | None = None) -> Callable[[int], int]:

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
@@ -12,6 +13,7 @@ from mcmaint.events import records as r
 from mcmaint.events.batch import Histories, HistoryBatch, TimeStandsStill
 from mcmaint.events.compiler import event_loop
 from mcmaint.events.layout import Layout, lay_out
+from mcmaint.events.limits import TooManyEvents, refuse_endless_history
 from mcmaint.events.window import NoLongRun, Pace, Window, pace_of, windows_for
 from mcmaint.experiments.experiment import Breakdown, Experiment, add_to_groups
 from mcmaint.experiments.rare_failures import overlooked
@@ -30,7 +32,12 @@ _DOWN, _COST, _DISCOUNTED, _STOPS, _BREAKDOWNS, _CORRECTIVE = range(len(r.STEP_F
 def prepare_engine() -> None:
     """On a thread of its own, since the compiler's callbacks would swallow a Ctrl-C."""
     announce = partial(listener.get().say, "compiling the event engine; this happens once and takes some seconds")
-    loader = threading.Thread(target=event_loop, args=[announce], daemon=True)
+
+    def load() -> None:
+        with suppress(Exception):  # the first batch meets the same error, on a thread that reports it
+            event_loop(announce)
+
+    loader = threading.Thread(target=load, daemon=True)
     loader.start()
     while loader.is_alive():
         loader.join(0.2)
@@ -109,14 +116,19 @@ class HistoryExperiment(Experiment):
         return self.horizon is not None and bool(self._certain.all())
 
     def _windows(self, beside: Sequence[Pace]) -> dict[int, Window]:
-        if self.horizon is not None:
-            return {plan: Window(model.file.model.horizon or 0.0) for plan, model in enumerate(self.models)}
+        fixed = {}
         for plan, model in enumerate(self.models):
             try:
-                self.paces[plan] = pace_of(model)
-            except NoLongRun:
+                refuse_endless_history(model)
+                if self.horizon is None:
+                    self.paces[plan] = pace_of(model)
+                else:
+                    fixed[plan] = Window(model.file.model.horizon or 0.0)
+            except (NoLongRun, TooManyEvents):
                 if plan not in self._optional:
                     raise
+        if self.horizon is not None:
+            return fixed
         windows = windows_for([*self.paces.values(), *beside], self.stretch) if self.paces else []
         return dict(zip(self.paces, windows, strict=False))
 

@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 
@@ -8,3 +9,25 @@ def test_a_later_run_loads_the_engine_without_compiling():
     event_loop()
     script = "import sys; from mcmaint.events.compiler import event_loop; event_loop(lambda: sys.exit(3))"
     assert subprocess.run([sys.executable, "-P", "-c", script]).returncode == 0
+
+
+def test_a_truncated_cache_is_rebuilt(tmp_path):
+    # A stand-in for the kernel compiles in a moment, through the same cache.
+    script = (
+        "import sys, types, numba; kernel = types.ModuleType('kernel');"
+        "kernel.run_batch = numba.extending.register_jitable(lambda address: address + 1);"
+        "sys.modules['mcmaint.events.kernel.history'] = kernel;"
+        "from mcmaint.events.compiler import event_loop; print(event_loop(lambda: print('compiling'))(1))"
+    )
+
+    def run():
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+        done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, env=environment)
+        return done.stdout.split(), done.stderr
+
+    assert run() == (["compiling", "2"], "")
+    for ending in ("nbc", "nbi"):
+        (file,) = tmp_path.rglob(f"*.{ending}")
+        file.write_bytes(file.read_bytes()[:100])
+        assert run() == (["compiling", "2"], "")
+    assert run() == (["2"], "")

@@ -220,7 +220,6 @@ def test_blame_passes_to_the_fault_that_keeps_the_system_down():
         part(100, 0, restoration=0),
         part(100, 0, restoration=0.5, kijima=1),
         part(100) | {"predictive": {"warning": 100}},
-        part(100) | {"hidden": {"inspect_every": 1e-12}},
     ],
 )
 def test_a_model_in_which_time_stands_still_is_refused_by_name(gear):
