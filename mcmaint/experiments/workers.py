@@ -15,7 +15,9 @@ T = TypeVar("T")
 
 
 class Workers:
-    def __init__(self, executor: Executor, width: int, check: Callable[[], None] | None = None) -> None:
+    def __init__(
+        self, executor: Executor, width: int, check: Callable[[BaseException | None], None] | None = None
+    ) -> None:
         self._executor, self._width, self._check = executor, width, check
         self.local = check is None
         self.cancel = np.zeros(1, np.int64)
@@ -39,9 +41,9 @@ class Workers:
         # Waking often lets Ctrl-C through on every platform.
         while not wait([flying[0]], timeout=0.2).done:
             if self._check:
-                self._check()
+                self._check(None)
         if self._check and (flying[0].cancelled() or flying[0].exception()):
-            self._check()
+            self._check(None if flying[0].cancelled() else flying[0].exception())
         return flying.popleft().result()
 
     def _abandon(self, flying: Iterable[Future[T]]) -> None:

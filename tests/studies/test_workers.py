@@ -1,6 +1,9 @@
+import functools
+import os
 import socket
 import sys
 
+import dask
 import pytest
 from distributed import LocalCluster
 from support import example
@@ -9,6 +12,8 @@ import mcmaint
 from mcmaint import InputError
 from mcmaint.events.compiler import event_loop
 from mcmaint.experiments import cluster as connection
+from mcmaint.experiments.settings import Settings
+from mcmaint.experiments.workers import workers_for
 from mcmaint.progress import Listener, listener
 
 STUDIES = [
@@ -75,3 +80,23 @@ def test_a_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match=r"\[cluster\]"):
         STUDIES[1](scheduler="tcp://127.0.0.1:1")
+
+
+def test_work_that_kills_its_workers_is_an_error():
+    with (
+        dask.config.set({"distributed.scheduler.allowed-failures": 0}),
+        cluster_of(1) as cluster,
+        workers_for(Settings(scheduler=cluster.scheduler_address)) as workers,
+        pytest.raises(InputError, match="died on the same piece of work"),
+    ):
+        list(workers.results([functools.partial(os._exit, 1)]))
+
+
+def test_another_version_on_a_worker_is_named(monkeypatch):
+    installed = mcmaint.__version__
+    monkeypatch.setattr(mcmaint, "__version__", "9.9")
+    with (
+        cluster_of(1) as cluster,
+        pytest.raises(InputError, match=f"mcmaint is 9.9 here but {installed} on the worker"),
+    ):
+        STUDIES[1](scheduler=cluster.scheduler_address)
