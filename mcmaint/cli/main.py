@@ -3,7 +3,10 @@
 import gc
 import io
 import os
+import signal
 import sys
+import traceback
+from contextlib import suppress
 from typing import Annotated
 
 import typer
@@ -14,7 +17,7 @@ from mcmaint.cli.delivery import Unmet, complain
 from mcmaint.cli.options import with_option_groups
 from mcmaint.errors import InputError
 
-_INTERRUPTED = 130
+_UNMET, _BAD_INPUT, _UNFORESEEN, _INTERRUPTED, _TERMINATED = 1, 2, 70, 130, 143
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -43,7 +46,7 @@ def about(
       mcmaint init --output press.toml
       mcmaint sweep press.toml
 
-    Exit status: 0 done, 1 a check or requirement failed, 2 bad input, 130 interrupted.
+    Exit status: 0 done, 1 a check or requirement failed, 2 bad input, 70 an internal error, 130 interrupted.
     """
 
 
@@ -52,7 +55,24 @@ for module in (init, simulate, sweep, compare, optimise, spares, fit, verify, sc
 app.command("optimize", hidden=True)(with_option_groups(optimise.command))
 
 
+class _Terminated(BaseException):
+    """Unwinds like Ctrl-C, so that the cursor and any draft are put right, but nothing may catch it to go on."""
+
+
+def _terminate(number: int, frame: object) -> None:
+    raise _Terminated
+
+
+def _report_unforeseen(error: BaseException) -> None:
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    place = f"{os.path.basename(frame.filename)}, line {frame.lineno}"
+    fix = "this is a fault of mcmaint or of its installation; please report it with the command and its files"
+    cause = "out of memory" if isinstance(error, MemoryError) else f"{type(error).__name__}: {error} ({place}); {fix}"
+    complain("internal error", cause)
+
+
 def main() -> None:
+    """Run the command line, and exit with its status."""
     # Our matrices are tiny: idle BLAS threads would only slow the start and compete with the workers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make many objects and no garbage; collecting less often shortens the start-up.
@@ -60,16 +80,24 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
+    with suppress(ValueError):  # only the main thread may
+        signal.signal(signal.SIGTERM, _terminate)
     try:
         app(prog_name="mcmaint")
     except InputError as error:
         complain("error", str(error))
-        sys.exit(2)
+        sys.exit(_BAD_INPUT)
     except Unmet:
-        sys.exit(1)
+        sys.exit(_UNMET)
+    except _Terminated:
+        os._exit(_TERMINATED)
     except (KeyboardInterrupt, SystemExit) as stop:
-        if getattr(stop, "code", _INTERRUPTED) != _INTERRUPTED:
-            raise
+        code = getattr(stop, "code", _INTERRUPTED)
+        if code != _INTERRUPTED:
+            sys.exit(_UNFORESEEN if code == _UNMET else code)  # Typer's own 1 means that it gave up
         os._exit(_INTERRUPTED)  # at once, even if a thread is still compiling; all output has been flushed
+    except BaseException as error:  # a library written in Rust fails with no Exception
+        _report_unforeseen(error)
+        sys.exit(_UNFORESEEN)
     finally:
         gc.freeze()  # nothing is gained by collecting on the way out

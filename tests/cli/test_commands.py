@@ -25,7 +25,7 @@ COMMAND = [sys.executable, "-m", "mcmaint"]
         (["simulate", STARTER, "--require", "availabilty>=0.9"], "'availability'"),
         (["simulate", STARTER, "--require", "availability"], "quotes"),
         (["simulate", STARTER, "--require", "availability>=99"], "0.99"),
-        (["simulate", STARTER, "--set", "model.discount_rate=7%"], "0.07"),
+        (["simulate", STARTER, "--set", "model.discount_rate=7"], "0.07"),
         (["simulate", STARTER, "--format", "xml"], "--format"),
         (["simulate", STARTER, "--table", "timeline"], "no timeline table"),
         (["simulate", STARTER, "--csv-dialect", "excel-eu"], "no CSV"),
