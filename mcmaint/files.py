@@ -10,6 +10,7 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import BinaryIO
 
+from mcmaint.code_pages import guess_code_page
 from mcmaint.errors import InputError
 
 _MARKS = (
@@ -19,7 +20,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb18030", "cp949", "cp950"]
 
 
 _OUTPUTS: ContextVar[Sequence[tuple[str, Path]]] = ContextVar("outputs", default=())
@@ -85,7 +85,7 @@ def decode(raw: bytes, name: str | None, encoding: str | None = None) -> tuple[s
     except UnicodeError:
         if encoding:
             raise InputError(f"{subject}is not {encoding} text; change or drop --encoding") from None
-        guessed = _guess_code_page(raw)
+        guessed = guess_code_page(raw)
         text = raw.decode(guessed, errors="replace")
     if "\0" in text:
         raise InputError(f"{subject}is not a text file; save it as UTF-8 text")
@@ -100,22 +100,6 @@ def _unicode_form(raw: bytes) -> str:
     if head.count(0) > len(head) / 4:
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     return "utf-8"
-
-
-def _guess_code_page(raw: bytes) -> str:
-    from charset_normalizer import from_bytes
-
-    salvaged = raw.decode("utf-8", errors="replace")
-    if len(raw) - len(salvaged) > 3 * salvaged.count("\ufffd"):  # UTF-8 with a few stray bytes
-        return "utf-8"
-    accented = b"\n".join([line for line in raw.splitlines() if not line.isascii()][:2000])
-    # Latin scripts have accents among plain letters; on so little text the detector confuses them with others.
-    lone_accents = sum(a >= 128 > b for a, b in zip(accented, accented[1:] + b" ", strict=True))
-    latin = 2 * lone_accents > sum(byte >= 128 for byte in accented)
-    best = from_bytes(accented, cp_isolation=_CODE_PAGES[:2] if latin else _CODE_PAGES).best()
-    if best is None:
-        return "cp1252"
-    return "cp1252" if "cp1252" in best.could_be_from_charset else best.encoding
 
 
 def check_writable(path: Path) -> None:

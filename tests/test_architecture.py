@@ -10,7 +10,7 @@ import mcmaint
 from mcmaint.cli.main import app
 
 LAYERS = [
-    {"errors", "digits", "figures", "results", "progress", "units", "files", "examples", "typed"},
+    {"errors", "digits", "figures", "results", "progress", "units", "files", "examples", "typed", "code_pages"},
     {"distributions", "sheets"},
     {"model", "records"},
     {"renewal", "events", "markov", "fitting", "wording"},

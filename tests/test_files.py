@@ -14,7 +14,27 @@ def test_unicode_in_any_form_reads_the_same(encoding, newline):
     assert decode(TEXT.replace("\n", newline).encode(encoding), "f") == (TEXT, None)
 
 
-@pytest.mark.parametrize(("text", "encoding"), [("Kühlmittelpumpe größer", "cp1252"), ("насос охлаждения", "cp1251")])
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        *(
+            (text, "cp1252")
+            for text in ("Kühlmittelpumpe größer", "válvula, pressão", "pompe à chaleur, pièce", "cañería")
+        ),
+        *(
+            (text, "cp1252")
+            for text in ("conexões", "smøring på tætning", "unità, perché", "20 °C, 5 m³, 10 €", "Ø 25 Dichtung für Öl")
+        ),
+        *(
+            (text, "cp1250")
+            for text in ("főgép", "tömítőgyűrű", "čerpadlo", "těsnění", "łożysko", "pompa ciepła", "řemen, ventilátor")
+        ),
+        ("rulman arızası", "cp1254"),
+        ("насос охлаждения", "cp1251"),
+        *((text, "cp932") for text in ('[components."ポンプ"]', 'name = "軸受"', "# 冷却ポンプのシール")),
+        ("冷却水泵的轴承和密封", "gb18030"),
+    ],
+)
 def test_a_code_page_is_guessed_and_owned_up_to(text, encoding):
     assert decode(text.encode(encoding), "f") == (text, encoding)
 
