@@ -31,6 +31,8 @@ def guess_code_page(raw: bytes) -> str:
     # Latin scripts have accents among plain letters; other scripts have runs of high bytes.
     if 2 * sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample))) < high and misfits[latin] < high / 2:
         return latin
+    if re.fullmatch(rb"(?:[\x00-\x7f]|[\xa1\xa3\xb0-\xd7][\xa1-\xfe])*+", sample) and _beyond_korean(sample):
+        return "gb18030"
     from charset_normalizer import from_bytes
 
     best = from_bytes(sample, cp_isolation=_OTHERS).best()
@@ -49,3 +51,8 @@ def _is_japanese(sample: bytes, high: int) -> bool:
     rest = _JAPANESE_PAIR.sub(b"", sample)
     has_words = re.search(_JAPANESE_PAIR.pattern * 2, sample)
     return bool(has_words) and sum(byte >= 128 for byte in rest) < high / 3
+
+
+def _beyond_korean(sample: bytes) -> bool:
+    """Korean syllables and common Chinese characters share their first bytes up to C8; Chinese goes on."""
+    return any(pair[0] > 0xC8 for pair in re.findall(rb"[\x80-\xff]{2}", sample))

@@ -29,7 +29,7 @@ def test_unicode_in_any_form_reads_the_same(encoding, newline):
             (text, "cp1250")
             for text in ("főgép", "tömítőgyűrű", "čerpadlo", "těsnění", "łożysko", "pompa ciepła", "řemen, ventilátor")
         ),
-        ("rulman arızası", "cp1254"),
+        ("dişli yağı, ısı ölçer", "cp1254"),
         ("насос охлаждения", "cp1251"),
         *((text, "cp932") for text in ('[components."ポンプ"]', 'name = "軸受"', "# 冷却ポンプのシール")),
         ("冷却水泵的轴承和密封", "gb18030"),
