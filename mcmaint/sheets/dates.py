@@ -3,6 +3,7 @@
 import datetime
 import math
 import re
+from functools import cache
 
 import numpy as np
 
@@ -17,6 +18,13 @@ _CLOCK = re.compile(
 )
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s*")
 _PART = re.compile(r"(\d+)(?:st|nd|rd|th)?|([^\W\d_]+)")
+_DAY_AND_CLOCK = re.compile(r"([\d./-]{6,10})[ T](\d\d?:\d\d(?::\d\d)?)")
+_NO_DATE = re.compile(
+    r"[-–0:./ ]*|n/?a|null|none|nat|inf"
+    r"|(?:\d\d?[./-]\d\d?[./-](?:9999|1900)|(?:9999|1900)-?\d\d-?\d\d)(?:[ T][\d:.]+)?",
+    re.IGNORECASE,
+)
+"""What systems write for a date that is not set."""
 _EPOCH = datetime.date(1970, 1, 1).toordinal()
 _SPREADSHEET_EPOCH = datetime.date(1899, 12, 30).toordinal()
 ORDERS = ("dmy", "mdy", "ymd")
@@ -52,7 +60,7 @@ def _readings(text: str) -> tuple[float, ...]:
         return (math.nan,) * 3
     if len(numbers) == 2:
         word = next(part for part in parts if not part.isdecimal())
-        month = next((number for number, name in enumerate(_MONTHS, 1) if len(word) > 2 and name.startswith(word)), 0)
+        month = _month_number(word)
         year, day_of_month = numbers if len(numbers[0]) == 4 else numbers[::-1]
         return (_day(year, month, day_of_month) + fraction,) * 3
     first, second, third = numbers
@@ -65,11 +73,45 @@ def _readings(text: str) -> tuple[float, ...]:
     )
 
 
+def _all_readings(texts: list[str]) -> Array:
+    """By text and order. A log has a time of its own in each row, but far fewer days and times of day."""
+    days, clocks = cache(_readings), cache(lambda clock: _readings(f"1970-01-01 {clock}")[0])
+    halves = [match.groups() if (match := _DAY_AND_CLOCK.fullmatch(text)) else (text, "0:00") for text in texts]
+    return np.array([days(day) for day, _ in halves]) + np.array([clocks(clock) for _, clock in halves])[:, None]
+
+
+def holds_dates(sheet: Sheet, column: int) -> bool:
+    """Whether the column has filled cells, most of them dates."""
+    texts = [text for text in sheet.sample(column) if not _NO_DATE.fullmatch(text)][:50]
+    return 2 * sum(not all(map(math.isnan, _readings(text))) for text in texts) > len(texts)
+
+
+def month_of(text: str) -> int | None:
+    """The months since year 0 of a text such as 2023-02, 02/2023 or Feb-23."""
+    match = re.fullmatch(r"(\w+)[-/. ']+(\w+)\.?", text.strip().lower())
+    for year, month in (match.groups(), match.groups()[::-1]) if match else ():
+        number = int(month) if month.isdecimal() else _month_number(month)
+        if year.isdecimal() and 1 <= number <= 12 and (len(year) == 4 or (len(year) == 2 and not month.isdecimal())):
+            return 12 * (int(year) if len(year) == 4 else 2000 + int(year)) + number - 1
+    return None
+
+
+def _month_number(word: str) -> int:
+    return next((number for number, name in enumerate(_MONTHS, 1) if len(word) > 2 and name.startswith(word)), 0)
+
+
+def today() -> float:
+    """The end of today."""
+    return float(datetime.date.today().toordinal() - _EPOCH + 1)
+
+
 def read_dates(sheet: Sheet, column: int, order: str | None) -> tuple[Array, str | None]:
     """The dates, NaN where a cell is empty; and the order of day, month and year, if it is known."""
     texts, codes = sheet.labels(column)
-    readings = np.array([_readings(text) for text in texts])[codes].T
-    blank, valid = np.array([not text for text in texts])[codes], ~np.isnan(readings)
+    blank = sheet.where(column, _NO_DATE.fullmatch)
+    readings = _all_readings(texts)[codes].T
+    readings[:, blank] = np.nan
+    valid = ~np.isnan(readings)
     sheet.require(blank | valid.any(axis=0), column, _SPELLING)
     if order is None:
         counts = valid.sum(axis=1)

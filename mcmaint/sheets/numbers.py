@@ -9,6 +9,7 @@ import numpy as np
 
 from mcmaint.figures import Array
 from mcmaint.sheets.sheet import Cells, Sheet, text_of
+from mcmaint.units import SECONDS
 
 _NOISE = re.compile(
     r"(?<=\d)[\s'’](?=\d{3}(?!\d))|\s*[$€£¥]\s*|^(?:EUR|USD|GBP|AUD|HUF)\s*|\s*(?:EUR|USD|GBP|AUD|HUF|Ft)$"
@@ -20,7 +21,12 @@ _FORMS = {
     )
     for decimal, group in (".,", ",.")
 }
-_CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?")
+_CLOCK = re.compile(r"(?:(?:(\d+) ?d(?:ays?)?,?|1900-01-(\d\d)) +)?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+_TIME_WITH_UNIT = re.compile(r"([\d.,]+) ?([a-z]+)[ ,]*")
+_OPEN_ENDS = ("inf", "+inf", "-inf", "infinity", "infinite", "∞", "never")
+_LIKE_A_NUMBER = re.compile(
+    rf"(?!\d+\.\d+\.\d{{4}})[-+]?[\d.,]+(?:e[-+]?\d+)?|{_CLOCK.pattern}|(?:{_TIME_WITH_UNIT.pattern})+"
+)
 _BLANKS = ("", "-", "–", "na", "n/a", "#n/a", "nan", "null", "none")
 
 
@@ -37,6 +43,13 @@ def _whole_numbers_dwarf_the_rest(cells: Cells) -> bool:
     whole = [int(text) for text in texts if text.isascii() and text.isdigit() and len(text) < 20]
     dotted = [float(text) for text in texts if "." in text and _EITHER_WAY.fullmatch(text)]
     return bool(whole and dotted) and max(dotted) < max(whole) < 1000 and max(whole) >= 100
+
+
+def holds_numbers(sheet: Sheet, column: int) -> bool:
+    """Whether most filled cells look like numbers or lengths of time, and not like names or dates."""
+    texts = [text for text in map(_cleaned, sheet.sample(column)) if text.lower() not in _BLANKS]
+    numeric = sum(bool(_LIKE_A_NUMBER.fullmatch(text.lower())) or text.lower() in _OPEN_ENDS for text in texts)
+    return 2 * numeric >= len(texts)
 
 
 class NumberReader:
@@ -73,17 +86,19 @@ class NumberReader:
             row, column, "may have a decimal mark or a thousands mark; give --decimal point or --decimal comma"
         )
 
-    def read(self, sheet: Sheet, column: int, clock_unit: float = math.nan) -> Array:
-        """NaN for an empty cell. Where a time such as 1:30 makes sense, `clock_unit` is the length of an hour."""
+    def read(self, sheet: Sheet, column: int, hour: float = math.nan, may_be_open: bool = False) -> Array:
+        """NaN for an empty cell, and for inf where an end `may_be_open`.
+
+        Where times such as 1:30 or "2 d" make sense, `hour` is the length of one in the column's unit.
+        """
         cells = sheet.columns[column]
         values = self._plainly(cells.tolist()) if cells.dtype == object else cells.astype(float, copy=False)
         if values is None:
-            known = {cell: self._number(cell, clock_unit) for cell in dict.fromkeys(cells.tolist())}
+            known = {cell: self._number(cell, hour) for cell in dict.fromkeys(cells.tolist())}
             values = np.array([known[cell] for cell in cells.tolist()], float)
-        if np.isinf(values).any():
-            raise sheet.fault(
-                int(np.argmax(np.isinf(values))), column, "is not a number; correct it, or remove the row"
-            )
+        if may_be_open and np.isinf(values).any():
+            values = np.where(sheet.where(column, lambda text: text.lower() in _OPEN_ENDS), np.nan, values)
+        sheet.require(~np.isinf(values), column, "is not a number; correct it, or remove the row")
         return values
 
     def _plainly(self, cells: list[Any]) -> Array | None:
@@ -92,15 +107,26 @@ class NumberReader:
         except (ValueError, TypeError):
             return None
 
-    def _number(self, cell: Any, clock_unit: float) -> float:
+    def _number(self, cell: Any, hour: float) -> float:
         """Infinite for what is not a number."""
         if isinstance(cell, int | float):
             return float(cell)
         text = _cleaned(text_of(cell))
         if text.lower() in _BLANKS:
             return math.nan
-        if not math.isnan(clock_unit) and (clock := _CLOCK.fullmatch(text)):
-            return (float(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600) * clock_unit
-        if not _FORMS[self._mark].fullmatch(text):
+        if _FORMS[self._mark].fullmatch(text):
+            return float(text.replace("," if self._mark == "." else ".", "").replace(",", "."))
+        return math.inf if math.isnan(hour) else self._hours(text.lower()) * hour
+
+    def _hours(self, text: str) -> float:
+        """Of a time such as 30:15, "1 day, 6:00:00" or "2 h 30 min". A spreadsheet's day 1 is 1900-01-01."""
+        if clock := _CLOCK.fullmatch(text):
+            days, day_of_1900, hours, minutes, seconds = (float(part or 0) for part in clock.groups())
+            return 24 * (days + day_of_1900) + hours + minutes / 60 + seconds / 3600
+        pieces = _TIME_WITH_UNIT.findall(text)
+        if not pieces or _TIME_WITH_UNIT.sub("", text):
             return math.inf
-        return float(text.replace("," if self._mark == "." else ".", "").replace(",", "."))
+        # Beside hours, m can only be minutes.
+        seconds_by_unit = SECONDS | ({"m": 60} if len(pieces) > 1 and "h" in text else {})
+        total = sum(self._number(number, math.nan) * seconds_by_unit.get(unit, math.inf) for number, unit in pieces)
+        return math.inf if math.isnan(total) else total / 3600

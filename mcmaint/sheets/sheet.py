@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -9,6 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcmaint.errors import InputError
+
+_ERROR = re.compile(r"\s*(?:#[A-Z][A-Z_/0]+[!?]|#N/[AD]|#NV|#{3,}|Err:\d{3})\s*")
 
 Cells = NDArray[Any]
 """Text; or, from a workbook or memory, also numbers."""
@@ -22,6 +25,8 @@ class Sheet:
     """The number of each row, as a spreadsheet shows it."""
     delimiter: str | None = None
     warnings: list[str] = field(default_factory=list)
+
+    _labels: dict[int, tuple[list[str], NDArray[np.intp]]] = field(default_factory=dict, init=False, repr=False)
 
     def only(self, chosen: NDArray[Any]) -> "Sheet":
         """The chosen rows, which keep their numbers."""
@@ -39,7 +44,28 @@ class Sheet:
 
     def labels(self, column: int) -> tuple[list[str], NDArray[np.intp]]:
         """The column's distinct texts, whatever their case and spacing, and which of them each row has."""
+        if column not in self._labels:
+            self._labels[column] = self._labelled(self.columns[column])
+        return self._labels[column]
+
+    def where(self, column: int, holds: Callable[[str], object]) -> NDArray[np.bool_]:
+        """The rows for whose text this holds."""
+        texts, codes = self.labels(column)
+        return np.array([bool(holds(text)) for text in texts], bool)[codes]
+
+    def sample(self, column: int) -> list[str]:
+        """The filled cells among some hundreds from all over the column, as text."""
         cells = self.columns[column]
+        return [text for cell in cells[:: len(cells) // 500 + 1].tolist() if (text := text_of(cell))]
+
+    def error_cells(self, column: int) -> NDArray[np.bool_]:
+        """The rows that hold a spreadsheet's error, such as #REF!."""
+        cells = self.columns[column]
+        found = [cell for cell in set(cells.tolist()) if is_error(cell)] if cells.dtype == object else []
+        return np.array([cell in found for cell in cells.tolist()]) if found else np.zeros(len(cells), bool)
+
+    @staticmethod
+    def _labelled(cells: Cells) -> tuple[list[str], NDArray[np.intp]]:
         if cells.dtype.kind == "b":
             return ["false", "true"], cells.astype(np.intp)
         values = cells.tolist()
@@ -57,9 +83,8 @@ class Sheet:
             for piece in wanted.split("|")
             if piece.strip()
         ]
-        texts, codes = self.labels(column)
         pattern = re.compile((r"(?<![^\W_])" if at_word_start else "") + f"(?:{'|'.join(map(re.escape, pieces))})")
-        return np.array([bool(pattern.search(text.casefold())) for text in texts])[codes]
+        return self.where(column, lambda text: pattern.search(text.casefold()))
 
     def groups(self, column: int | None) -> tuple[list[str | None], NDArray[np.intp]]:
         """Like `labels`, in alphabetical order, so that the order of the rows does not matter."""
@@ -68,6 +93,11 @@ class Sheet:
         texts, codes = self.labels(column)
         order = sorted(range(len(texts)), key=lambda code: texts[code].casefold())
         return [texts[code] or "(empty)" for code in order], np.argsort(order)[codes]
+
+
+def is_error(cell: Any) -> bool:
+    """Whether a cell holds a spreadsheet's error, in any language."""
+    return cell.__class__ is str and cell[:1] in "#E" and bool(_ERROR.fullmatch(cell))
 
 
 def text_of(cell: Any) -> str:
