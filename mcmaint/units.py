@@ -16,6 +16,7 @@ _SPELLINGS = {
 SECONDS = {word: seconds for seconds, words in _SPELLINGS.items() for word in words.split()}
 DISTRIBUTION_TIMES = ("mean", "sd", "scale", "location", "low", "mode", "high")
 UNIT_NAMES = "s, min, h, d, w, mo or y"
+_KILOMETRES = {"km": 1.0, "kilometres": 1.0, "kilometers": 1.0, "mi": 1.609344, "mile": 1.609344, "miles": 1.609344}
 _TIME_KEYS = {"interval", "first", "opportunity", "inspect_every", "duration", "delay", "lead_time", "warning", "age"}
 _TIME_KEYS |= {"life", "horizon", *DISTRIBUTION_TIMES}
 _TIME = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\d\s.,][^\s]*)?\s*")
@@ -46,6 +47,8 @@ def conversion(given: str, wanted: str) -> float:
     """How many of the wanted unit make one of the given."""
     if given.lower() == wanted.lower():
         return 1.0
+    if given.lower() in _KILOMETRES and wanted.lower() in _KILOMETRES:
+        return _KILOMETRES[given.lower()] / _KILOMETRES[wanted.lower()]
     have, want = seconds_in(given), seconds_in(wanted)
     if have is None or want is None:
         raise InputError(f"times in {given} cannot be converted to {wanted}; use one unit for both, or {UNIT_NAMES}")

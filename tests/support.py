@@ -42,3 +42,7 @@ def assert_near(figures, name, expected, most_error=None):
     error = figures[f"{name}_se"]
     assert error <= (most_error or 0.02 * abs(expected))
     assert figures[name] == pytest.approx(expected, abs=4.5 * error + 1e-12 * abs(expected))
+
+
+def lives(result, **where):
+    return sorted((each["time"], each["status"]) for each in result["lives"] if where.items() <= each.items())

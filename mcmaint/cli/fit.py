@@ -10,7 +10,7 @@ from mcmaint.results import Result
 
 def command(
     data: Annotated[
-        str, Argument(metavar="DATA", help="Lives or work orders, as CSV, TSV or xlsx; - for standard input.")
+        list[str], Argument(metavar="DATA...", help="Lives or work orders, as CSV or xlsx; - for standard input.")
     ],
     reading: Reading,
     delivery: Delivery,
@@ -43,7 +43,7 @@ def command(
         options |= {"prior": prior or (), "fleet_size": fleet_size, **reading.given()}  # type: ignore[dict-item]
         result = fit(data, require=require or (), **options)  # type: ignore[arg-type]
         if toml and result.toml is None:
-            raise InputError(f"--toml: {data} gives no life that a model can use. {result.conclusion}")
+            raise InputError(f"--toml: {' and '.join(data)} gives no life that a model can use. {result.conclusion}")
         return result
 
     finish(delivery.run(study, "fits parameters lives records repairs", as_toml=toml))

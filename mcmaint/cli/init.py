@@ -13,7 +13,7 @@ def command(
     reading: Reading,
     file: Annotated[Path | None, Argument(metavar="[FILE]", help="The same as --output.")] = None,
     log: Annotated[
-        str | None, Option("--from", metavar="LOG", help="Fit a component for each one in this log.")
+        list[str] | None, Option("--from", metavar="LOG", help="Fit a component for each in these records. Repeatable.")
     ] = None,
     dist: Annotated[
         str | None, Option(metavar="NAME", help="With --from: fit this family. Default: it chooses.")

@@ -141,7 +141,12 @@ class Reading:
     minus_duration: Annotated[
         bool, Option("--minus-duration", help="Take each job's duration off the life that follows it.")
     ] = False
-    by: Annotated[str | None, Option(metavar="COLUMN", help="Fit each value of this column apart.")] = None
+    population: Annotated[
+        int | None, count_option("--population", "The rows count new failures at inspections of N parts.")
+    ] = None
+    by: Annotated[
+        str | None, Option(metavar="COLUMN", help="Fit each value of this column apart, such as each failure mode.")
+    ] = None
     time_unit: Annotated[str | None, Option(metavar="UNIT", help="The unit of the times. Default: h.")] = None
     date_order: Annotated[str | None, Option(metavar="dmy|mdy|ymd", help="How to read 03/04/2020.")] = None
     decimal: Annotated[str | None, Option(metavar="point|comma", help="How to read 1,234 and 1.234.")] = None

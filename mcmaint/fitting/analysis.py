@@ -1,5 +1,6 @@
 """A life data analysis: records read, their fits ranked, and what to warn of."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,7 +13,7 @@ from mcmaint.fitting.options import FitOptions
 from mcmaint.fitting.ranking import Ranking, rank_all
 from mcmaint.model.distribution_keys import to_keys
 from mcmaint.records.lives import Records
-from mcmaint.records.reading import read_records
+from mcmaint.records.reading import names_of, read_records, sources_in
 from mcmaint.sheets.reading import name_of
 from mcmaint.units import conversion
 
@@ -48,17 +49,23 @@ def evidence(ranking: Ranking) -> str:
     return f"{counted(ranking.lives.failures, 'failure')} and {counted(ranking.lives.survivors, 'survivor')}"
 
 
-def analyse(data: Any, options: FitOptions, into_unit: str | None = None) -> Analysis:
+def analyse(
+    data: Any,
+    options: FitOptions,
+    into_unit: str | None = None,
+    read: Callable[[Any, FitOptions], Records] = read_records,
+) -> Analysis:
     """Read the records and fit each group, in `into_unit` if that is given."""
-    name = name_of(data)
+    name = names_of(data)
     try:
-        records = read_records(data, options)
+        records = read(data, options)
         factor = conversion(records.time_unit or into_unit, into_unit) if into_unit else 1.0
         if into_unit:
             records = replace(records, lives=records.lives.times(factor), time_unit=into_unit)
         rankings = rank_all(records, options, factor)
     except InputError as error:
-        raise InputError(str(error) if str(error).startswith(name) else f"{name}: {error}") from None
+        is_named = str(error).startswith(tuple(map(name_of, sources_in(data))))
+        raise InputError(str(error) if is_named else f"{name}: {error}") from None
     unfitted = [ranking for ranking in rankings if ranking.best.status not in (OK, BOUND_ONLY)]
     if len(unfitted) == len(rankings):
         raise InputError(f"{name}: {why_not(unfitted[0])}")

@@ -5,12 +5,14 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from mcmaint.digits import counted, significant
+from mcmaint.figures import Array
 from mcmaint.fitting.analysis import Analysis, evidence
 from mcmaint.fitting.candidate import OK
 from mcmaint.fitting.ranking import Ranking
 from mcmaint.model.toml_text import TO_DO, comment, inline, key
-from mcmaint.results import table_of
+from mcmaint.records.lives import Records
 
+_FEW_DURATIONS = 3
 _FRAGMENT_LINE = re.compile(
     r"\[model]|\[components\.|(time_unit|horizon|life|load|load_exponent) =|# (Fitted to|\[components\.|life =)"
     r"|corrective = { restoration = [^,]*(, kijima = \d)? }"
@@ -87,21 +89,32 @@ def model_lines(analysis: Analysis) -> Iterator[str]:
     unit = analysis.records.time_unit or "h"
     yield from ("", "[model]", f"time_unit = {inline(unit)}")
     yield f"benefit = 0  {comment(f'{TO_DO}: what the system earns per {unit} while it is up')}"
-    jobs = {(row["group"], row["job"]): row for row in table_of(analysis.records.jobs)}
     for ranking in analysis.rankings:
-        known = {
-            job: {
-                name: float(f"{value:.4g}")
-                for name in ("duration", "cost")
-                if (value := jobs.get((ranking.group, job), {}).get(f"mean_{name}"))
-            }
-            for job in ("corrective", "preventive")
-        }
         yield ""
         yield from _component(analysis, ranking)
-        for job, values in known.items() if ranking.best.usable else ():
-            missing = " and ".join(name for name in ("duration", "cost") if name not in values)
-            line = f"{job} = {inline({'duration': 0, 'cost': 0} | values)}"
-            line += f"  # {TO_DO}: its {missing}" if missing else "  # the means of the log"
-            # Planned work that is free and instant would always seem to pay.
-            yield f"# {line}, then remove the first #" if job == "preventive" and not values else line
+        for job in ("corrective", "preventive") if ranking.best.usable else ():
+            yield _job_line(analysis.records, ranking.group, job)
+
+
+def _job_line(records: Records, group: str | None, job: str) -> str:
+    rivals = next((len(modes) for modes in records.rivals if group in modes), 1) if job == "preventive" else 1
+    values: dict[str, Any] = {}
+    if records.jobs and len(durations := records.jobs.booked("duration", group, job == "corrective")):
+        values["duration"] = _duration(durations / rivals)
+    if records.jobs and len(costs := records.jobs.booked("cost", group, job == "corrective")):
+        values["cost"] = float(f"{costs.mean() / rivals:.4g}")
+    line = f"{job} = {inline({'duration': 0, 'cost': 0} | values)}"
+    missing = " and ".join(name for name in ("duration", "cost") if name not in values)
+    line += f"  # {TO_DO}: its {missing}" if missing else "  # as in the log"
+    if rivals > 1:
+        line += f"; this mode's share of a job that serves {rivals}"
+    # Planned work that is free and instant would always seem to pay.
+    return f"# {line}, then remove the first #" if job == "preventive" and not values else line
+
+
+def _duration(times: Array) -> Any:
+    """A lognormal by the method of moments, which keeps the mean that decides the downtime."""
+    mean = float(f"{times.mean():.4g}")
+    if len(times) < _FEW_DURATIONS or times.std() < 0.01 * mean:
+        return mean
+    return {"dist": "lognormal", "mean": mean, "sd": float(f"{times.std(ddof=1):.3g}")}

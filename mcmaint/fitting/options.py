@@ -15,6 +15,7 @@ _REPEATABLE = ("column", "failure", "match", "position", "prior")
 _KINDS: dict[str, tuple[type, ...]] = {
     "shape": (int, float),
     "fleet_size": (int,),
+    "population": (int,),
     "shared_shape": (bool,),
     "minus_duration": (bool,),
 }

@@ -1,5 +1,6 @@
 """Observed lives, however they were recorded."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
@@ -8,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcmaint.figures import Array
+from mcmaint.records.labels import Flags, Labels
 from mcmaint.results import Row
 
 
@@ -31,6 +33,19 @@ class Lives:
     def __getitem__(self, rows: Any) -> "Lives":
         columns = {each.name: getattr(self, each.name) for each in fields(self)}
         return Lives(**{name: None if column is None else column[rows] for name, column in columns.items()})  # type: ignore[arg-type]
+
+    @classmethod
+    def ending(cls, ages: Array, failed: Flags, count: Array | None = None) -> "Lives":
+        """Lives from new that reached these ages."""
+        ones = np.ones(len(ages))
+        return cls(ages, np.where(failed, ages, np.inf), ones if count is None else count, 0 * ones)
+
+    @classmethod
+    def joined(cls, parts: Sequence["Lives"]) -> "Lives":
+        """One below the other. A column that some lack is left out."""
+        columns = {each.name: [getattr(part, each.name) for part in parts] for each in fields(cls)}
+        whole = {name: np.concatenate(own) for name, own in columns.items() if all(each is not None for each in own)}
+        return cls(**whole)
 
     def times(self, factor: float | Array) -> "Lives":
         return replace(self, low=self.low * factor, high=self.high * factor, entry=self.entry * factor)
@@ -61,26 +76,59 @@ class Lives:
 
 
 @dataclass(frozen=True)
+class Jobs:
+    """The work that was done, a row per job."""
+
+    group: Labels
+    failed: Flags
+    amounts: dict[str, Array]
+    """Its duration and cost, as far as the records have them. Zero or less was never booked."""
+
+    def booked(self, amount: str, group: str | None, failed: bool) -> Array:
+        """The known amounts of one group's corrective or planned jobs."""
+        names = self.group.group_names()
+        if amount not in self.amounts or group not in names:
+            return np.zeros(0)
+        values = self.amounts[amount][(self.group.codes == names.index(group)) & (self.failed == failed)]
+        return values[values > 0]
+
+
+@dataclass(frozen=True)
 class Records:
-    """Everything read from one file."""
+    """Everything that was read."""
 
     lives: Lives
-    groups: list[str | None]
-    group: NDArray[np.intp]
-    """By life, its place in `groups`."""
+    group: Labels
     time_unit: str | None
     warnings: list[str]
     labels: dict[str, Any] = field(default_factory=dict)
     """Further columns of the table of lives, such as the asset."""
     fates: list[Row] = field(default_factory=list)
     """For a log: what became of its rows."""
-    jobs: list[Row] = field(default_factory=list)
-    """For a log: by group and kind of job, the mean duration and cost."""
+    jobs: Jobs | None = None
+    still_running: Flags | None = None
+    """For dated records, the survivors that no planned job has ended."""
+    rivals: list[list[str]] = field(default_factory=list)
+    """Where the groups are failure modes, those of each part."""
+
+    @property
+    def groups(self) -> list[str | None]:
+        return self.group.group_names()
 
     def by_group(self) -> list[Lives]:
+        """The lives of each of the `groups`."""
         if len(self.groups) == 1:
             return [self.lives]
-        order = np.argsort(self.group, kind="stable")
-        return [
-            self.lives[rows] for rows in np.split(order, np.searchsorted(self.group[order], range(1, len(self.groups))))
-        ]
+        order = np.argsort(self.group.codes, kind="stable")
+        firsts = np.searchsorted(self.group.codes[order], range(1, len(self.groups)))
+        return [self.lives[rows] for rows in np.split(order, firsts)]
+
+    def only(self, rows: Any) -> "Records":
+        """These lives, by number or by flag."""
+        return replace(
+            self,
+            lives=self.lives[rows],
+            group=self.group[rows],
+            labels={name: values[rows] for name, values in self.labels.items()},
+            still_running=None if self.still_running is None else self.still_running[rows],
+        )

@@ -11,6 +11,7 @@ from mcmaint.sheets.dates import ORDERS
 class ReadOptions:
     repair: str | None = None
     fleet_size: int | None = None
+    population: int | None = None
     by: str | None = None
     column: Sequence[str] = ()
     failure: Sequence[str] = ()
@@ -27,14 +28,28 @@ class ReadOptions:
     def __post_init__(self) -> None:
         for name, known in (("date_order", ORDERS), ("decimal", ("point", "comma"))):
             settle_choice(self, name, known)
-        if self.fleet_size is not None and not 0 < self.fleet_size <= 10**12:
-            raise InputError(f"--fleet-size: must be at least 1, not {self.fleet_size}")
+        for name in ("fleet_size", "population"):
+            if (size := getattr(self, name)) is not None and not 0 < size <= 10**12:
+                raise InputError(f"{flag(name)}: must be at least 1, not {size}")
+        if self.fleet_size and self.population:
+            raise InputError("--population: is for parts that are not replaced, unlike --fleet-size; drop one")
+
+    @property
+    def given_roles(self) -> dict[str, str]:
+        """The header for each role of --column; empty where no column is to have it."""
+        return {role.lower(): header for role, header in self.pairs("column")}
+
+    def refuse(self, layout: str, *names: str) -> None:
+        """These options mean nothing for this layout."""
+        for name in names:
+            if getattr(self, name):
+                raise InputError(f"{flag(name)} does not apply to {layout}; drop it")
 
     def pairs(self, name: str) -> list[tuple[str, str]]:
         """The NAME=VALUE entries of a repeatable option."""
         pairs = [entry.partition("=") for entry in getattr(self, name)]
         for key, equals, value in pairs:
-            if not (key.strip() and value.strip()):
+            if not (key.strip() and (value.strip() or (equals and name == "column"))):
                 form = {"column": "ROLE=HEADER", "match": "HEADER=TEXT", "prior": "NAME=LOW:HIGH"}[name]
                 raise InputError(f"{flag(name)}: '{key}{equals}{value}' is not {form}")
         return [(key.strip(), value.strip()) for key, _, value in pairs]

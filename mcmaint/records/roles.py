@@ -1,53 +1,101 @@
-"""The roles that columns of failure records can have, and the headers that give them."""
+"""The roles that columns of failure records can have, and the headers that give them.
 
-from collections.abc import Sequence
+Headers are folded, and stand in order of preference. They include SAP's labels and field names, and Maximo's.
+"""
 
-from mcmaint.sheets.headers import WantedTable
+
+def _by_role(**headers: str) -> dict[str, list[str]]:
+    return {role: names.split() for role, names in headers.items()}
+
 
 FAILED_IF_ONE = ("failed", "failure", "isfailure", "fail", "observed", "event")
 SURVIVED_IF_ONE = ("censored", "iscensored", "rightcensored", "suspended", "suspension", "survived")
+FAILURE_FLAGS = (*FAILED_IF_ONE[:4], "breakdown", "isbreakdown", "msaus", "corrective", "iscorrective", "unplanned")
+PLANNED_FLAGS = ("preventive", "preventative", "ispreventive", "planned", "isplanned", "pm", "ispm", "scheduled")
 
-# By role, in order of preference. The log's include SAP's labels and field names, and Maximo's.
-_LIFE = {
-    "time": (
-        "time life lifetime age timetofailure ttf failuretime operatinghours runninghours runtime hours days cycles km"
+_STATUS = f"status state {' '.join(FAILED_IF_ONE + SURVIVED_IF_ONE)} censoring censor outcome"
+_MODE = (
+    "mode failuremode modeoffailure failmode failuremechanism failurecause causeoffailure failuretype damagecode "
+    "fecod problemcode failurecode cause"
+)
+_FAILURE_DATE = "failuredate faildate datefailed dateoffailure failedon malfunctionstart malfunctstart malfstart ausvn"
+_REMOVAL_DATE = "removed removaldate removedate dateremoved removedon removal dateout outdate offdate decommissioned"
+_INSTALLED = (
+    "installed installdate installationdate dateinstalled installeddate installedon installation install fitted "
+    "datefitted fitteddate commissioned commissioningdate commissiondate inservicedate inservice inservicesince "
+    "startupdate inbdt datein indate ondate"
+)
+_TIME = "time life lifetime age timetofailure ttf failuretime operatinghours runninghours runtime hours days cycles km"
+
+LIFE_ROLES = _by_role(
+    time=f"{_TIME} months weeks years miles mileage odometer",
+    time_from="timefrom from lastinspected lower lowerbound left start starttime",
+    time_to="timeto to upper upperbound right end endtime",
+    status=_STATUS,
+    count="count quantity qty frequency n",
+    entry="entry entryage entrytime",
+    unit="unit unitid",
+    load="load stress",
+    fleet="fleet fleetsize",
+    mode=_MODE,
+)
+LOG_ROLES = _by_role(
+    date=(
+        f"date {_FAILURE_DATE} actualstart actstart actualstartdate bscstartdate bscstart basicstartdate basstartdate "
+        "gstrp reporteddate reportdate notifdate notificationdate qmdat startdate workorderdate orderdate eventdate "
+        "datetime timestamp actualfinish actfinish basicfinishdate basicfindate createdon erdat datum "
+        "servicedate repairdate replacementdate completiondate start"
     ),
-    "time_from": "timefrom from lastinspected lower",
-    "time_to": "timeto to upper",
-    "status": f"status state {' '.join(FAILED_IF_ONE + SURVIVED_IF_ONE)} censoring censor outcome",
-    "count": "count quantity qty frequency n",
-    "entry": "entry entryage entrytime",
-    "unit": "unit unitid",
-    "load": "load stress",
-    "fleet": "fleet fleetsize",
-}
-_LOG = {
-    "date": (
-        "date failuredate faildate malfunctionstart malfunctstart malfstart ausvn actualstart actstart "
-        "actualstartdate bscstartdate bscstart basicstartdate basstartdate gstrp reporteddate reportdate notifdate "
-        "notificationdate qmdat startdate workorderdate orderdate eventdate datetime timestamp actualfinish "
-        "actfinish basicfinishdate basicfindate createdon erdat datum"
-    ),
-    "asset": (
+    asset=(
         "asset assetnum assetnumber assetid equipment equipmentnumber equipmentid equnr machine assetfuncloc "
-        "functionallocation functionalloc functloc funcloc floc tplnr location unit"
+        "functionallocation functionalloc functloc funcloc floc tplnr location unit machineid vehicle vehicleid truck"
     ),
-    "component": "component part objectpart assembly bautl",
-    "event": "event eventtype ordertype auart pmtype wotype worktype workordertype maintenancetype type",
-    "cost": (
-        "cost totalcost totalactcosts totalactualcosts totalactualcost actualcost acttotalcost actualtotalcost costs"
+    component="component part objectpart assembly bautl comp",
+    event="event eventtype ordertype auart pmtype wotype worktype workordertype maintenancetype type",
+    cost="cost totalcost totalactcosts totalactualcosts totalactualcost actualcost acttotalcost actualtotalcost costs",
+    duration="duration repairtime downtime breakdownduration breakdowndur auszt actualduration",
+    description="description shorttext originalshorttext wotext workorderdescription ktext summary text",
+    status="status systemstatus sysstatus sttxt orderstatus wostatus state",
+    installed=_INSTALLED,
+    meter=(
+        "meter meterreading odometer odometerreading odo mileage hourmeter hoursmeter enginehours operatinghours "
+        "runninghours runhours smu smr counter counterreading reading kilometres kilometers km miles cycles"
     ),
-    "duration": "duration repairtime downtime breakdownduration breakdowndur auszt actualduration",
-    "description": "description shorttext originalshorttext wotext workorderdescription ktext summary text",
-}
-LIFE_ROLES = {role: names.split() for role, names in _LIFE.items()}
-LOG_ROLES = {role: names.split() for role, names in _LOG.items()}
-ROLES = LIFE_ROLES | LOG_ROLES
+    mode=_MODE,
+    site="site siteid plant maintplant maintenanceplant swerk werks",
+)
+DATED_LIFE_ROLES = _by_role(
+    installed=f"{_INSTALLED} startdate start from",
+    removed=f"{_REMOVAL_DATE} replaced replacedon datereplaced {_FAILURE_DATE} replacementdate enddate end to failed",
+    status=f"{_STATUS} reason removalreason reasonforremoval removaltype eventtype type",
+    count="count quantity qty",
+    serial="serial serialnumber serialno sn position",
+) | {role: LOG_ROLES[role] for role in ("asset", "component", "cost", "duration", "mode", "site")}
+
+FAILURE_DATES, REMOVAL_DATES, INSTALLATION_DATES = _FAILURE_DATE.split(), _REMOVAL_DATE.split(), _INSTALLED.split()
+FAILED_PARTS = ("failure", "failed", "failedpart", "failedcomponent")
+"""Headers over the names of parts in a log of failures alone."""
+FAILURE_COLUMNS: tuple[str, ...] = (
+    "failures",
+    "failuretimes",
+    "failed",
+    "failure",
+    "fail",
+    "fails",
+    "failuretime",
+    "ttf",
+    "f",
+)
+FAILURE_COLUMNS += ("timetofailure", "numberfailed", "newfailures", "cumulativefailures")
+SUSPENSION_COLUMNS: tuple[str, ...] = (
+    "suspensions",
+    "suspensiontimes",
+    "suspensiontime",
+    "survivors",
+    "censoredtimes",
+    "s",
+)
+SUSPENSION_COLUMNS += (*SURVIVED_IF_ONE, "running")
+DURATION_COLUMNS = (*LOG_ROLES["duration"], "leadtime", "delay", "turnaround", "ttr", "timetorepair", "responsetime")
 PARTIAL_COSTS: tuple[str, ...] = ("labourcost", "laborcost", "materialcost", "servicecost", "toolcost", "partscost")
 PARTIAL_COSTS += ("actlabcost", "actmatcost", "actservcost", "acttoolcost")
-
-
-def records_table(named: Sequence[str]) -> WantedTable:
-    """How to recognise a table of lives or a log. `named` are headers that the user has mentioned."""
-    fix = "head a column time (for lives) or date (for work orders), or give --column time=HEADER or date=HEADER"
-    return WantedTable(ROLES, ("time", "time_to", "date"), "time or date", fix, named)

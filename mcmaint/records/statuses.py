@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mcmaint.errors import InputError, listing
-from mcmaint.records.roles import FAILED_IF_ONE, SURVIVED_IF_ONE
+from mcmaint.records.labels import Flags
+from mcmaint.records.roles import FAILED_IF_ONE, FAILURE_FLAGS, PLANNED_FLAGS, SURVIVED_IF_ONE
 from mcmaint.sheets.headers import folded, spellings
 from mcmaint.sheets.sheet import Sheet
 
@@ -26,22 +26,41 @@ _PLANNED = (
 )
 STATUS_WORDS = dict.fromkeys(_FAILED.split(), True) | dict.fromkeys(_SURVIVED.split(), False)
 EVENT_WORDS = dict.fromkeys(_CORRECTIVE.split(), True) | dict.fromkeys(_PLANNED.split(), False)
-_FLAGS = dict.fromkeys(("1", "true", "yes", "y"), True) | dict.fromkeys(("0", "false", "no", "n"), False)
-Flags = NDArray[np.bool_]
+_NO_FLAG = "is neither yes nor no; correct it"
+_FLAGS = dict.fromkeys(("1", "true", "yes", "y", "x", "ja", "wahr"), True) | dict.fromkeys(
+    ("0", "false", "no", "n", "nein", "falsch"), False
+)
 
 
-def _named(sheet: Sheet, column: int, texts: list[str], failures: Sequence[str]) -> list[bool]:
-    wanted = {failure.strip().casefold() for failure in failures}
-    if missing := wanted - {text.casefold() for text in texts}:
-        values = listing(filter(None, texts))
+def _named(sheet: Sheet, column: int, texts: list[str], failures: Sequence[str], required: bool = True) -> list[bool]:
+    wanted, values = {_plain(failure) for failure in failures}, list(map(_plain, texts))
+    if required and (missing := wanted - set(values)):
+        found = listing(filter(None, texts))
         raise InputError(
-            f"--failure: column '{sheet.headers[column]}' never says {listing(sorted(missing))}; it has {values}"
+            f"--failure: column '{sheet.headers[column]}' never says {listing(sorted(missing))}; it has {found}"
         )
-    return [text.casefold() in wanted for text in texts]
+    return [value in wanted for value in values]
+
+
+def _plain(text: str) -> str:
+    """1.0 is 1."""
+    return re.sub(r"^(-?\d+)[.,]0+$", r"\1", text.strip().casefold())
 
 
 def _flag(text: str) -> bool | None:
-    return _FLAGS.get(re.sub(r"^([01])[.,]0+$", r"\1", text.lower()))
+    return _FLAGS.get(_plain(text))
+
+
+def holds_flags(sheet: Sheet, column: int) -> bool:
+    """Whether the column says only yes or no, or is ticked with an X."""
+    texts = sheet.sample(column)
+    return all(_flag(text) is not None for text in texts) and bool(sheet.labels(column)[0] != [""])
+
+
+def holds_statuses(sheet: Sheet, column: int) -> bool:
+    """Whether most of the column says failed or survived in some way."""
+    texts = sheet.sample(column)
+    return 2 * sum(_flag(text) is not None or folded(text) in STATUS_WORDS | EVENT_WORDS for text in texts) > len(texts)
 
 
 def read_statuses(sheet: Sheet, column: int, failures: Sequence[str], may_be_blank: Flags) -> Flags:
@@ -56,7 +75,7 @@ def read_statuses(sheet: Sheet, column: int, failures: Sequence[str], may_be_bla
         return named | blank
     header = spellings(sheet.headers[column])
     one_means = True if header & set(FAILED_IF_ONE) else False if header & set(SURVIVED_IF_ONE) else None
-    meanings = []
+    meanings, words = [], EVENT_WORDS | STATUS_WORDS
     for code, text in enumerate(texts):
         flag, row = _flag(text), int(np.argmax(codes == code))
         if flag is not None and one_means is None:
@@ -65,19 +84,26 @@ def read_statuses(sheet: Sheet, column: int, failures: Sequence[str], may_be_bla
                 column,
                 f"means failed in some tools and survived in others; say which with --failure, as in --failure {text}",
             )
-        if text and flag is None and folded(text) not in STATUS_WORDS:
-            raise sheet.fault(
-                row, column, "is not a known status; write failed or survived, or name the failures with --failure"
-            )
-        meanings.append(flag == one_means if flag is not None else STATUS_WORDS.get(folded(text), True))
+        if text and flag is None and folded(text) not in words:
+            fix = "write failed or survived, or name the failures with --failure"
+            fix += "; if it counts the failures found at an inspection, give --population" * text.isdecimal()
+            raise sheet.fault(row, column, f"is not a known status; {fix}")
+        meanings.append(flag == one_means if flag is not None else words.get(folded(text), True))
     return np.array(meanings)[codes]
 
 
-def read_events(sheet: Sheet, column: int, failures: Sequence[str], kept: Flags) -> Flags:
-    """True for a failure, False for a planned replacement. Only the kept rows need to be understood."""
+def read_events(sheet: Sheet, column: int, failures: Sequence[str], kept: Flags, alone: bool = True) -> Flags:
+    """True for a failure, False for a planned replacement. Only the kept rows need to be understood.
+
+    A log that is not `alone` need not have every one of the named failures.
+    """
     texts, codes = sheet.labels(column)
     if failures:
-        return np.array(_named(sheet, column, texts, failures))[codes]
+        return np.array(_named(sheet, column, texts, failures, required=alone))[codes]
+    header = spellings(sheet.headers[column])
+    if header & {*FAILURE_FLAGS, *PLANNED_FLAGS} and holds_flags(sheet, column):
+        sheet.require(~kept | sheet.where(column, lambda text: _flag(text or "no") is not None), column, _NO_FLAG)
+        return sheet.where(column, _flag) == bool(header & set(FAILURE_FLAGS))
     if all(re.fullmatch(r"PM\d\d", text.upper()) for text in texts):
         if len(np.unique(codes[kept])) > 1 or texts[codes[kept][0]].upper() != "PM01":
             sheet.warnings.append(

@@ -3,6 +3,7 @@
 import datetime
 import math
 import re
+from contextlib import suppress
 from functools import cache
 
 import numpy as np
@@ -130,6 +131,14 @@ def read_dates(sheet: Sheet, column: int, order: str | None) -> tuple[Array, str
     problem = f"is no date in the order {order}; write all dates one way, or change --date-order"
     sheet.require(blank | valid[chosen], column, problem)
     return readings[chosen], order
+
+
+def read_dates_together(sheet: Sheet, columns: list[int], order: str | None) -> tuple[list[Array], str | None]:
+    """Columns that are written alike: any of them may settle the order for the others."""
+    for column in columns if order is None else ():
+        with suppress(InputError):
+            order = order or read_dates(sheet, column, None)[1]
+    return [read_dates(sheet, column, order)[0] for column in columns], order
 
 
 def read_date(text: str, order: str | None, option: str) -> float:

@@ -1,7 +1,7 @@
 """Which column holds what. Headers are compared without case, spacing, punctuation or a unit in brackets."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from mcmaint.errors import InputError, listing, suggestion
@@ -9,7 +9,7 @@ from mcmaint.units import seconds_in
 
 _UNIT = re.compile(r"\s*[(\[]([^)\]]*)[)\]]\s*$")
 _UNIT_SUFFIX = re.compile(r"(?<=\w)(?:[ _/]+(?:in[ _])?|(?<=[a-z])(?=[A-Z]))([^\W_]+)$")
-_USAGE_UNITS = ("km", "miles", "cycles")
+_USAGE_UNITS = ("km", "mi", "miles", "cycles")
 
 
 def folded(header: str) -> str:
@@ -54,13 +54,16 @@ class WantedTable:
     """What to do about a file that has none."""
     named: Sequence[str] = ()
     """Headers that the user has mentioned."""
+    is_other_layout: Callable[[Sequence[str]], bool] = lambda cells: False
+    """Recognises a header that has none of the essential roles."""
 
     def header_score(self, cells: Sequence[str]) -> int:
         """How much a row looks like the header: 0 for not at all."""
         found = {name for cell in cells[:500] if len(cell) < 100 for name in spellings(cell)}
         mentioned = {folded(name) for name in self.named} & found
         roles = [role for role, names in self.headers_by_role.items() if not found.isdisjoint(names)]
-        return len(roles) + 2 * len(mentioned) if mentioned or set(self.essential) & set(roles) else 0
+        is_header = mentioned or set(self.essential) & set(roles)
+        return len(roles) + 2 * len(mentioned) if is_header else (len(roles) + 1) * self.is_other_layout(cells)
 
 
 def find_column(headers: Sequence[str], wanted: str, option: str, roles: Mapping[str, int] | None = None) -> int:
@@ -74,17 +77,34 @@ def find_column(headers: Sequence[str], wanted: str, option: str, roles: Mapping
     raise InputError(f"{option}: there is no column '{wanted}'; {suggestion(wanted, filter(None, headers))}")
 
 
-def assign_roles(headers: Sequence[str], known: Mapping[str, list[str]], given: Mapping[str, str]) -> dict[str, int]:
-    """The column of each role: the one that the user gave, else the one with the most preferred header."""
+def columns_named(headers: Sequence[str], names: Sequence[str]) -> list[int]:
+    """The columns that have one of these folded names, in the order of the names."""
+    spelled = [spellings(header) for header in headers]
+    return list(dict.fromkeys(place for name in names for place, each in enumerate(spelled) if name in each))
+
+
+def assign_roles(
+    headers: Sequence[str],
+    known: Mapping[str, Sequence[str]],
+    given: Mapping[str, str],
+    suits: Callable[[str, int], bool] = lambda role, place: True,
+    may_be_twins: Collection[str] = (),
+) -> dict[str, int]:
+    """The column of each role: the one that the user gave, else the best named whose content `suits` the role.
+
+    A role that is given an empty header gets no column. Of twin headers, only some roles may take the first.
+    """
     for role in given:
         if role not in known:
-            raise InputError(f"--column: '{role}' is not a role in this kind of file; use one of: {listing(known)}")
-    roles = {role: find_column(headers, header, "--column") for role, header in given.items()}
+            fix = f"use one of: {listing(known, 20)}"
+            raise InputError(f"--column: '{role}' is not a role in this kind of file; {fix}")
+    roles = {role: find_column(headers, header, "--column") for role, header in given.items() if header}
     names = [spellings(header) for header in headers]
     for role, preferred in known.items():
-        for name in preferred if role not in roles else ():
-            places = [place for place, each in enumerate(names) if name in each and place not in roles.values()]
-            if len(places) > 1 and role != "description":
+        for name in preferred if role not in given else ():
+            named = [place for place, each in enumerate(names) if name in each and place not in roles.values()]
+            places = [place for place in named if suits(role, place)]
+            if len(places) > 1 and role not in may_be_twins:
                 twins = listing(f"'{headers[place]}'" for place in places)
                 raise InputError(
                     f"the columns {twins} could each be the {role}; rename one, or give --column {role}=HEADER"

@@ -86,14 +86,6 @@ class Sheet:
         pattern = re.compile((r"(?<![^\W_])" if at_word_start else "") + f"(?:{'|'.join(map(re.escape, pieces))})")
         return self.where(column, lambda text: pattern.search(text.casefold()))
 
-    def groups(self, column: int | None) -> tuple[list[str | None], NDArray[np.intp]]:
-        """Like `labels`, in alphabetical order, so that the order of the rows does not matter."""
-        if column is None:
-            return [None], np.zeros(len(self.rows), np.intp)
-        texts, codes = self.labels(column)
-        order = sorted(range(len(texts)), key=lambda code: texts[code].casefold())
-        return [texts[code] or "(empty)" for code in order], np.argsort(order)[codes]
-
 
 def is_error(cell: Any) -> bool:
     """Whether a cell holds a spreadsheet's error, in any language."""

@@ -16,6 +16,7 @@ from mcmaint.fitting.empirical import Steps, largest_gap, steps_of
 from mcmaint.fitting.model_text import fragment
 from mcmaint.fitting.options import fit_options
 from mcmaint.fitting.ranking import Ranking
+from mcmaint.records.amounts import job_means
 from mcmaint.records.lives import Records
 from mcmaint.results import Deferred, Result, Row, Table, table_of
 
@@ -36,7 +37,7 @@ _MOST_POINTS = 300
 
 
 def fit(data: Any, *, require: str | Sequence[str] = (), **options: Any) -> Result:
-    """Fit a file of lives or work orders, or a DataFrame or mapping of such columns.
+    """Fit a file of lives or work orders, a list of such files, or a DataFrame or mapping of such columns.
 
     The options are those of the command, such as dist="weibull" or time_unit="d".
     Tables: fits, parameters, lives; for a log also records and repairs. `toml` is the best fit as model text.
@@ -54,7 +55,10 @@ def fit(data: Any, *, require: str | Sequence[str] = (), **options: Any) -> Resu
         "lives": _lives_table(records),
     }
     if records.fates:
-        tables |= {"records": table_of(records.fates), "repairs": table_of(records.jobs)}
+        tables |= {
+            "records": table_of(records.fates),
+            "repairs": table_of(job_means(records.jobs) if records.jobs else ()),
+        }
     given = {
         name: ", ".join(value) if isinstance(value, tuple) else value
         for name, value in asdict(analysis.options).items()
@@ -145,7 +149,7 @@ def _lives_table(records: Records) -> Table:
         }
         found |= {name: values for name, values in optional.items() if values is not None}
         if records.groups != [None]:
-            found["group"] = np.array(records.groups, object)[records.group]
+            found["group"] = np.array(records.groups, object)[records.group.codes]
         return found | records.labels
 
     return Deferred(columns)

@@ -1,6 +1,7 @@
 """Model text for users to start from: the examples, and components fitted to their records."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from mcmaint import __version__
@@ -11,10 +12,10 @@ from mcmaint.model.toml_text import TO_DO
 from mcmaint.results import Result, Table
 
 
-def init(example: str | None, log: str | None, reading: Mapping[str, Any]) -> Result:
+def init(example: str | None, log: list[str] | None, reading: Mapping[str, Any]) -> Result:
     """The text of an example, or of a model fitted to a log, in `toml`."""
     warnings: list[str] = []
-    if log is None:
+    if not log:
         if reading:
             raise InputError(f"--{next(iter(reading)).replace('_', '-')}: applies to a log; add --from LOG")
         text = example_path(example or "starter").read_text(encoding="utf-8")
@@ -25,8 +26,9 @@ def init(example: str | None, log: str | None, reading: Mapping[str, Any]) -> Re
         from mcmaint.fitting.analysis import analyse
         from mcmaint.fitting.model_text import model_lines
         from mcmaint.fitting.options import fit_options
+        from mcmaint.records.reading import read_records
 
-        analysis = analyse(log, fit_options(reading))
+        analysis = analyse(log, fit_options(reading), read=partial(read_records, modes_apart=True))
         text, warnings = (
             "\n".join(model_lines(analysis)) + "\n",
             [f"{analysis.name}: {each}" for each in analysis.warnings],
