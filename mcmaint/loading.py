@@ -3,12 +3,16 @@
 import json
 import os
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from mcmaint.files import decode, display_name, read_bytes
 from mcmaint.model import toml_text
-from mcmaint.model.model import FittedLife, Model, Source, build, plans_of
+from mcmaint.model.model import Fitted, Model, Source, build, plans_of
+
+if TYPE_CHECKING:
+    from mcmaint.fitting.model_life import ModelFitter
 
 MOST_MEGABYTES = 50
 ModelLike = Model | str | os.PathLike[str]
@@ -32,18 +36,22 @@ def from_text(
     warnings: tuple[str, ...] = (),
 ) -> Model:
     """A model from TOML text, whose data files are found in `folder`."""
-    fitted: dict[str, FittedLife] = {}
+    fitted: dict[str, Fitted] = {}
 
-    def fit_life(keys: Mapping[str, Any], unit: str) -> FittedLife:
-        # Plans and searches rebuild the model many times; each life is fitted once.
-        request = json.dumps([keys, unit], sort_keys=True, default=str)
+    @cache
+    def fitter() -> "ModelFitter":
+        from mcmaint.fitting.model_life import ModelFitter
+
+        return ModelFitter(folder)
+
+    def fit(keys: Mapping[str, Any], unit: str, of: str) -> Fitted:
+        # Plans and searches rebuild the model many times; each time is fitted once.
+        request = json.dumps([keys, unit, of], sort_keys=True, default=str)
         if request not in fitted:
-            from mcmaint.fitting.model_life import fit_model_life
-
-            fitted[request] = fit_model_life(keys, folder, unit)
+            fitted[request] = fitter().fit(keys, unit, of)
         return fitted[request]
 
-    model = build(Source(name, text, fit_life, warnings), toml_text.parse(text, name), values or {})
+    model = build(Source(name, text, fit, warnings), toml_text.parse(text, name), values or {})
     plans_of(model)  # a mistake in a plan is reported by every command
     return model
 

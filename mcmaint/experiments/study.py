@@ -158,11 +158,12 @@ def model_meta(command: str, model: Model) -> dict[str, Any]:
     meta = {"command": command, "version": __version__, "file": model.source.name, "name": header.name}
     meta |= {"time_unit": header.time_unit, "currency": header.currency}
     fitted = {name: fit.note for name, fit in model.fits.items()}
+    times = {".".join(keys): fit.note for keys, fit in model.fitted.items() if keys[-1] != "life"}
     overrides = {
         path: inline(value) if isinstance(value, dict | list) or value == math.inf else value
         for path, value in model.overrides.items()
     }
-    return meta | {"overrides": overrides, "fitted": fitted}
+    return meta | {"overrides": overrides, "fitted": fitted, "fitted_times": times}
 
 
 def exact_for(models: Sequence[Model]) -> Totals | None:

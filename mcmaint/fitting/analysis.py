@@ -67,7 +67,7 @@ def analyse(
         is_named = str(error).startswith(tuple(map(name_of, sources_in(data))))
         raise InputError(str(error) if is_named else f"{name}: {error}") from None
     unfitted = [ranking for ranking in rankings if ranking.best.status not in (OK, BOUND_ONLY)]
-    if len(unfitted) == len(rankings):
+    if len(unfitted) == len(rankings) and not into_unit:  # a model asks for one group, and hears why that has none
         raise InputError(f"{name}: {why_not(unfitted[0])}")
     warnings = [*records.warnings, *(why_not(ranking) for ranking in unfitted[:10])]
     if few := [

@@ -78,7 +78,7 @@ ANY_CASE = BeforeValidator(lambda word: re.sub("[ -]", "_", word.strip().lower()
 _NUMBER = WithJsonSchema({"type": "number", "minimum": 0})
 _INTEGER = WithJsonSchema({"type": "integer"})
 _TIME = WithJsonSchema(_TIME_SCHEMA)
-_FITTED = {"type": "object", "properties": {"data": {"type": "string"}}, "required": ["data"]}
+_FITTED = {"type": "object", "properties": {"data": {"type": ["string", "array", "object"]}}, "required": ["data"]}
 
 Number = Annotated[float, _check(lambda value, _: in_range(to_number(value))), WithJsonSchema({"type": "number"})]
 Amount = Annotated[float, _check(lambda value, _: not_negative(to_number(value))), _NUMBER]
@@ -87,7 +87,7 @@ Share = Annotated[float, _check(_share), WithJsonSchema({"type": "number", "mini
 Time = Annotated[float, _check(to_time), _TIME]
 Span = Annotated[float, _check(lambda value, unit: positive(to_time(value, unit))), _TIME]
 Interval = Annotated[float | None, _check(_interval), _TIME]
-Duration = Annotated[Distribution, _check(to_distribution), _distribution_schema()]
+Duration = Annotated[Distribution, _check(to_distribution), _distribution_schema(_FITTED)]
 Life = Annotated[Distribution, _check(_lasting), _distribution_schema(_FITTED)]
 MeanTime = Annotated[Distribution, _check(_mean_time), _distribution_schema()]
 Count = Annotated[int, _whole(1, 1_000_000), _INTEGER]

@@ -1,9 +1,10 @@
 """A validated, frozen model, and the variants of it that overrides make."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from pydantic import ValidationError
@@ -12,7 +13,7 @@ from mcmaint.distributions import Distribution
 from mcmaint.errors import LIST_ITEM, InputError, KeyProblem, KeyProblems, each_problem
 from mcmaint.model import checks, paths
 from mcmaint.model.messages import problems_in
-from mcmaint.model.references import unknown_references
+from mcmaint.model.references import data_tables, unknown_references
 from mcmaint.model.schema import ModelFile
 from mcmaint.model.structure import Structure
 from mcmaint.model.toml_text import TO_DO
@@ -22,14 +23,14 @@ _MOST_FAULTS = 30
 
 
 @dataclass(frozen=True)
-class FittedLife:
-    """What `life = { data = … }` stands for."""
+class Fitted:
+    """What `{ data = … }` stands for."""
 
     values: Mapping[str, Any]
-    """Paths within the component: its life, and any load exponent or restoration fitted with it."""
+    """By path within a component: the distribution as `life`, and any load exponent or restoration fitted with it."""
     note: str
-    warnings: list[str]
-    plausible_values: Callable[[int], list[Mapping[str, Any]]]
+    warnings: Sequence[str] = ()
+    plausible_values: Callable[[int], list[Mapping[str, Any]]] = lambda count: []
     """That many other `values`, drawn in proportion to how well they explain the data."""
 
 
@@ -39,8 +40,8 @@ class Source:
 
     name: str
     text: str
-    fit_life: Callable[[Mapping[str, Any], str], FittedLife]
-    """Takes the life's keys and the model's time unit."""
+    fit: Callable[[Mapping[str, Any], str, str], Fitted]
+    """Takes the keys beside `data`, the model's time unit, and what is fitted: life, a kind of job, or nothing."""
     warnings: tuple[str, ...] = ()
 
 
@@ -53,7 +54,12 @@ class Model:
     overrides: Mapping[str, Any]
     file: ModelFile = field(repr=False)
     structure: Structure = field(repr=False)
-    fits: Mapping[str, FittedLife] = field(repr=False)
+    fitted: Mapping[paths.Keys, Fitted] = field(repr=False)
+
+    @cached_property
+    def fits(self) -> dict[str, Fitted]:
+        """The fitted lives, by component."""
+        return {keys[1]: fit for keys, fit in self.fitted.items() if keys[2] == "life"}
 
     def with_values(self, values: Mapping[str, Any]) -> "Model":
         """A copy with values replaced by dotted path, as `--set` does."""
@@ -81,7 +87,7 @@ def build(
     with naming(source):
         for path, value in values.items():
             document = paths.overridden(document, path, value.item() if hasattr(value, "item") else value)
-        fits, problems = _fit_lives(source, document)
+        fits, problems = _fit_data(source, document)
         unknown = unknown_references(document)
         try:
             file = _validated(document, fits)
@@ -96,9 +102,12 @@ def build(
 
 def with_fitted(model: Model, drawn: Mapping[str, Mapping[str, Any]]) -> Model:
     """The model as if the fits of these components had given other values."""
-    fits = {name: replace(fit, values=drawn.get(name, fit.values)) for name, fit in model.fits.items()}
+    lives: dict[paths.Keys, Fitted] = {
+        ("components", name, "life"): replace(model.fits[name], values=each) for name, each in drawn.items()
+    }
+    fits = {**model.fitted, **lives}
     with naming(model.source):
-        return replace(model, file=_validated(model.document, fits), fits=fits)
+        return replace(model, file=_validated(model.document, fits), fitted=fits)
 
 
 def plans_of(model: Model) -> dict[str, Model]:
@@ -136,7 +145,7 @@ def value_in(model: Model, path: str) -> Any:
 
 def warnings_of(model: Model) -> list[str]:
     """What is valid in the model, but probably not meant."""
-    fitted = [f"components.{name}.life: {warning}" for name, fit in model.fits.items() for warning in fit.warnings]
+    fitted = [f"{'.'.join(keys)}: {warning}" for keys, fit in model.fitted.items() for warning in fit.warnings]
     unfilled = re.search(rf"^benefit = 0 .*{TO_DO}", model.source.text, re.M) and not model.file.model.benefit
     fitted += ["model.benefit is still to be filled in, so downtime costs nothing"] if unfilled else []
     found = [*model.source.warnings, *fitted, *checks.cautions(model.file, model.structure)]
@@ -148,33 +157,30 @@ def _unit_of(document: Mapping[str, Any]) -> str:
     return unit if isinstance(unit, str) else "h"
 
 
-def _validated(document: Mapping[str, Any], fits: Mapping[str, FittedLife]) -> ModelFile:
+def _validated(document: Mapping[str, Any], fits: Mapping[paths.Keys, Fitted]) -> ModelFile:
     try:
         return ModelFile.model_validate(_with_fits(document, fits), context={"unit": _unit_of(document)})
     except ValidationError as error:
         raise KeyProblems(list(problems_in(error))) from None
 
 
-def _fit_lives(source: Source, document: Mapping[str, Any]) -> tuple[dict[str, FittedLife], list[KeyProblem]]:
-    components = document.get("components")
+def _fit_data(source: Source, document: Mapping[str, Any]) -> tuple[dict[paths.Keys, Fitted], list[KeyProblem]]:
     fits, problems = {}, []
-    for name, component in components.items() if isinstance(components, dict) else ():
-        life = component.get("life") if isinstance(component, dict) else None
-        if isinstance(life, dict) and "data" in life:
-            try:
-                fits[name] = source.fit_life(life, _unit_of(document))
-            except (InputError, KeyProblem) as error:
-                problems.append(KeyProblem(f"components.{name}.life", str(error)))
-                fits[name] = FittedLife({"life": 1.0}, "", [], lambda count: [])  # so that the checks can go on
+    for keys, table in data_tables(document):
+        of = keys[2] if keys[0] == "components" and keys[-1] != "warning" else ""
+        try:
+            fits[keys] = source.fit(table, _unit_of(document), of)
+        except (InputError, KeyProblem) as error:
+            problems.append(KeyProblem(".".join(keys), str(error)))
+            fits[keys] = Fitted({"life": 1.0}, "")  # so that the checks can go on
     return fits, problems
 
 
-def _with_fits(document: Mapping[str, Any], fits: Mapping[str, FittedLife]) -> Mapping[str, Any]:
-    for name, fit in fits.items():
+def _with_fits(document: Mapping[str, Any], fits: Mapping[paths.Keys, Fitted]) -> Mapping[str, Any]:
+    for keys, fit in fits.items():
         for path, value in fit.values.items():
+            target = keys if path == "life" else (*keys[:2], *path.split("."))
             # What the user wrote beside the life wins over what was fitted with it.
-            if path == "life" or paths.value_at(document["components"][name], path.split(".")) is None:
-                document = paths.overridden(
-                    document, paths.joined(("components", name, *path.split(".")), document), value
-                )
+            if path == "life" or (keys[-1] == "life" and paths.value_at(document, target) is None):
+                document = paths.overridden(document, paths.joined(target, document), value)
     return document

@@ -1,12 +1,19 @@
-"""Names that a model uses without defining them. This reads the raw document, so it works beside any other fault."""
+"""What a model refers to: its own names, and data. This reads the raw document, so it works beside any fault."""
 
 import re
 from collections.abc import Iterator, Mapping
+from functools import reduce
 from typing import Any
 
 from mcmaint.errors import KeyProblem, suggestion
 
 JOB_KINDS = ("corrective", "preventive", "predictive")
+_MAY_BE_FITTED: dict[str, list[tuple[str, ...]]] = {
+    "components": [("life",), *((kind, "duration") for kind in JOB_KINDS), ("predictive", "warning")],
+    "shutdowns": [("duration",)],
+    "crews": [("delay",)],
+    "spares": [("lead_time",)],
+}
 _MOST_SUGGESTIONS = 50
 
 
@@ -27,6 +34,15 @@ def unknown_references(document: Mapping[str, Any]) -> list[KeyProblem]:
         KeyProblem(path, f"{problem}; {suggestion(name, known) if place < _MOST_SUGGESTIONS else 'define it'}")
         for place, (path, problem, name, known) in enumerate(unknown)
     ]
+
+
+def data_tables(document: Mapping[str, Any]) -> Iterator[tuple[tuple[str, ...], dict[str, Any]]]:
+    """Each time that is to be fitted to data: its keys, and its table."""
+    for section, places in _MAY_BE_FITTED.items():
+        for name, entry in _table(document, section).items():
+            for place in places if isinstance(entry, dict) else ():
+                if "data" in (table := reduce(_table, place, entry)):
+                    yield (section, name, *place), table
 
 
 def _table(parent: Mapping[str, Any], key: str) -> dict[str, Any]:

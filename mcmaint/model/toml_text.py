@@ -10,6 +10,7 @@ import tomli
 
 from mcmaint.errors import InputError
 from mcmaint.model import paths
+from mcmaint.model.references import data_tables
 from mcmaint.typed import read_typed
 
 TO_DO = "FILL IN"
@@ -121,11 +122,16 @@ def relocated(text: str, old_folder: Path, new_folder: Path) -> str:
     """The model as it must read in another folder for its data files to be found."""
     if old_folder.resolve() == new_folder.resolve():
         return text
-    moved = {}
-    document = tomli.loads(text)
-    for name, component in document.get("components", {}).items():
-        data = paths.value_at(component, ("life", "data"))
-        if isinstance(data, str) and not Path(data).is_absolute():
-            path = os.path.relpath((old_folder / data).resolve(), new_folder.resolve())
-            moved[paths.joined(("components", name, "life", "data"), document)] = Path(path).as_posix()
-    return rewritten(text, moved)
+
+    def moved(file: str) -> str:
+        if Path(file).is_absolute():
+            return file
+        return Path(os.path.relpath((old_folder / file).resolve(), new_folder.resolve())).as_posix()
+
+    document, values = tomli.loads(text), {}
+    for keys, table in data_tables(document):
+        if isinstance(data := table["data"], str | list):
+            values[paths.joined((*keys, "data"), document)] = (
+                moved(data) if isinstance(data, str) else [*map(moved, data)]
+            )
+    return rewritten(text, values)

@@ -26,6 +26,7 @@ def as_report(result: Result, only: str | None) -> str:
     }
     facts |= {f"set {path}": value for path, value in result.meta.get("overrides", {}).items() if value is not None}
     facts |= {f"life of {name}": note for name, note in result.meta.get("fitted", {}).items()}
+    facts |= result.meta.get("fitted_times", {})
     facts |= {f"option {name}": value for name, value in result.meta.get("options", {}).items()}
     return template.render(
         result=result,

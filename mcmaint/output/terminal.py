@@ -26,6 +26,8 @@ def render(result: Result, only: str | None, console: Console) -> str:
         console.print(Text(printable(heading_of(result.meta)), "bold"))
         for name, note in result.meta.get("fitted", {}).items():
             _say(console, f"The life of {name} is {note}.")
+        for path, note in result.meta.get("fitted_times", {}).items():
+            _say(console, f"{path} is {note}.")
         for name, table in result.tables.items():
             if only in (None, name) and (only or (len(table) and TABLES[name].most_rows != 0)):
                 _print_table(console, result, name, table, whole=only is not None)
