@@ -71,3 +71,11 @@ def test_every_table_and_column_is_declared_and_documented():
 def test_the_readme_quotes_what_the_starter_model_gives():
     quoted = " ".join(re.findall(r"^> (.*)", PAGES[0].read_text(encoding="utf-8"), re.M))
     assert quoted == mcmaint.sweep(example("starter"), cycles=9).conclusion
+
+
+@pytest.mark.parametrize(("rows", "line"), re.findall(r"\| (`.*`<br>.*) \| `(fit FILE.*)` \|", MANUAL))
+def test_each_layout_is_read_with_its_command(cli, rows, line):
+    Path("FILE").write_text(rows.replace("`", "").replace("<br>", "\n"))
+    Path("FAILURES").write_text("date,asset,failure\n2020-09-02,P1,seal\n")
+    done = cli(*line.split(), "--dist", "exponential", "--require", "failures>=1")
+    assert (done.code, "not used" in done.err) == (0, False)
