@@ -16,6 +16,7 @@ from mcmaint.sheets.rows import SEARCHED_ROWS, STRAY_CELLS, STRAY_GAP, Grid, Row
 _ZIPPED, _BINARY = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MOST_UNZIPPED = 2_000_000_000
 _ROW = re.compile(rb'<(?:\w+:)?row [^>]*?\br="(\d+)"')
+_ODS_ERROR = re.compile(rb'office:value-type="\w+" office:[\w-]+="[^"]*" calcext:value-type="error"')
 _FAR_RIGHT = re.compile(rb'<c r="[A-Z]{3}(\d+)"[^>]*(?<!/)>.*?</c>', re.S)
 _NO_VALUE = re.compile(rb'<c (r="\w+")[^>]*><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 _VALUE = re.compile(rb"<(?:\w+:)?(?:v|is)>")
@@ -104,7 +105,7 @@ def _prepared(raw: bytes, notes: list[str]) -> bytes:
         parts = {name: archive.read(name) for name in archive.namelist()}
     edited = {name: _edited_sheet(xml, notes) for name, xml in parts.items() if re.match(r"xl/worksheets/[^/]*$", name)}
     if "content.xml" in parts:  # in ods, the text of an error stands behind an empty value
-        edited["content.xml"] = parts["content.xml"].replace(b' office:string-value=""', b"")
+        edited["content.xml"] = _ODS_ERROR.sub(b'office:value-type="string"', parts["content.xml"])
     if all(parts[name] == xml for name, xml in edited.items()):
         return raw
     copy = io.BytesIO()
