@@ -2,6 +2,7 @@
 
 from mcmaint.distributions.base import Distribution
 from mcmaint.distributions.bounded import Constant, Empirical, Triangular, Uniform
+from mcmaint.distributions.composite import Mixture, Uncertain, by_draw, draws_of
 from mcmaint.distributions.positive import Erlang, Exponential, Gamma, LogLogistic, LogNormal, Weibull
 from mcmaint.distributions.truncated import Gumbel, Normal, Truncated
 
@@ -15,9 +16,13 @@ __all__ = [
     "Gumbel",
     "LogLogistic",
     "LogNormal",
+    "Mixture",
     "Normal",
     "Triangular",
     "Truncated",
+    "Uncertain",
     "Uniform",
     "Weibull",
+    "by_draw",
+    "draws_of",
 ]

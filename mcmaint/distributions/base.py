@@ -24,8 +24,16 @@ def vectorised(method: Callable[[Self, Array], Any]) -> Callable[[Self, Times], 
     return wrapper
 
 
+def plain(value: Any) -> Any:
+    """A float for one distribution, and the array for many."""
+    return value if np.ndim(value) else float(value)
+
+
 class Distribution(ABC):
-    """A time that is never negative. Subclasses are frozen dataclasses whose fields are model-file keys."""
+    """A time that is never negative. Subclasses are frozen dataclasses whose fields are model-file keys.
+
+    The parameters of a family that can be fitted may be arrays, which stand for many distributions at once.
+    """
 
     name: ClassVar[str]
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from mcmaint.distributions.base import Distribution, vectorised
+from mcmaint.distributions.base import Distribution, plain, vectorised
 from mcmaint.figures import Array
 
 LOG_SQRT_2PI = 0.9189385332046727
@@ -49,7 +49,7 @@ class Weibull(Distribution):
 
     @property
     def expected(self) -> float:
-        return self.location + self.scale * float(special.gamma(1 + 1 / self.shape))
+        return self.location + self.scale * plain(special.gamma(1 + 1 / self.shape))
 
     @vectorised
     def log_survival(self, time: Array) -> Array:
@@ -58,7 +58,8 @@ class Weibull(Distribution):
     @vectorised
     def log_density(self, time: Array) -> Array:
         scaled = (time - self.location) / self.scale
-        return np.log(self.shape / self.scale) + special.xlogy(self.shape - 1, scaled) - scaled**self.shape
+        density = np.log(self.shape / self.scale) + special.xlogy(self.shape - 1, scaled) - scaled**self.shape
+        return np.where(scaled < 0, -np.inf, density)
 
     @vectorised
     def quantile(self, share: Array) -> Array:
@@ -82,7 +83,7 @@ class LogNormal(Distribution):
     @property
     def expected(self) -> float:
         with np.errstate(over="ignore"):
-            return float(np.exp(self.mu + self.sigma * self.sigma / 2))
+            return plain(np.exp(self.mu + self.sigma * self.sigma / 2))
 
     @vectorised
     def log_survival(self, time: Array) -> Array:
@@ -151,13 +152,15 @@ class Gamma(Distribution):
         failed = special.gammainc(self.shape, scaled)
         result = np.asarray(np.log1p(-failed))
         late = failed > 0.99
-        result[late] = self._log_tail(np.asarray(scaled)[late])
+        if late.any():
+            result[late] = self._log_tail(*(np.broadcast_to(each, late.shape)[late] for each in (self.shape, scaled)))
         return result
 
-    def _log_tail(self, scaled: Array) -> Array:
-        surviving = special.gammaincc(self.shape, scaled)
+    @staticmethod
+    def _log_tail(shape: Array, scaled: Array) -> Array:
+        surviving = special.gammaincc(shape, scaled)
         # Beyond underflow, the first step of the continued fraction.
-        far = self.shape * np.log(scaled) - scaled - special.gammaln(self.shape) - np.log(scaled + 1 - self.shape)
+        far = shape * np.log(scaled) - scaled - special.gammaln(shape) - np.log(scaled + 1 - shape)
         return np.where((surviving > 1e-300) | np.isinf(scaled), np.log(surviving), far)
 
     @vectorised

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from mcmaint.distributions.base import Distribution, Times, vectorised
+from mcmaint.distributions.base import Distribution, Times, plain, vectorised
 from mcmaint.distributions.positive import LOG_SQRT_2PI
 from mcmaint.figures import Array
 
@@ -18,7 +18,7 @@ class Truncated(Distribution):
 
     @cached_property
     def log_kept(self) -> float:
-        return float(self._uncut_log_survival(0.0))
+        return plain(self._uncut_log_survival(0.0))
 
     @property
     def share_cut(self) -> float:

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mcmaint.distributions import Distribution
+from mcmaint.distributions import Distribution, Uncertain
 from mcmaint.errors import KeyProblem
 from mcmaint.events import records as r
-from mcmaint.events.laws import law_of
+from mcmaint.events.laws import law_of, plausible_laws
 from mcmaint.events.records import NONE, dtype_of
 from mcmaint.events.window import Window, is_memoryless, mean_cycle, starts_mid_life, stationary_ages
 from mcmaint.model.model import Model, naming
@@ -159,6 +159,8 @@ class _Builder:
             stops=self._link(self.structure.stops[name]),
             corrective=self._add_job(component.corrective, r.CORRECTIVE, parts),
         )
+        if isinstance(component.life, Uncertain):
+            parts["plausible_lives"] = plausible_laws(component.life, self._keep)
         parts["leaf"] = parts["index"] if parts["on_uptime"][0] else self._leaves(len(parts))
         if preventive := component.active_preventive:
             parts["preventive"] = self._add_job(preventive, r.PREVENTIVE, parts)

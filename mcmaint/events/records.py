@@ -25,9 +25,10 @@ NONE = -1
 LIFE, DURATIONS, DELAYS, WARNINGS, DETECTIONS, START, STREAMS_PER_PART = 0, 1, 5, 9, 10, 11, 12
 
 # Families of Law. Those up to NORMAL are drawn ahead.
-CONSTANT, EXPONENTIAL, WEIBULL, LOGNORMAL, NORMAL, GUMBEL, LOGLOGISTIC, GAMMA, TRIANGULAR, UNIFORM, EMPIRICAL = range(
-    11
-)
+CONSTANT, EXPONENTIAL, WEIBULL, LOGNORMAL, NORMAL, GUMBEL, LOGLOGISTIC, GAMMA, TRIANGULAR, UNIFORM = range(10)
+EMPIRICAL, MIXTURE = 10, 11
+# In `Sim.values`, a mixture's part is its weight, family, a, b and c; a plausible life is a Law, and its relative mean.
+MIXTURE_WIDTH, PLAUSIBLE_WIDTH = 5, 7
 
 JOB_KINDS = ("corrective", "preventive", "predictive", "shutdown")
 CORRECTIVE, PREVENTIVE, PREDICTIVE, SHUTDOWN = range(4)
@@ -170,6 +171,7 @@ class Part:
     inspections: Schedule
     tests: Schedule
     targets: Span
+    plausible_lives: Span  # each history takes the next
     start_ages: Span  # cumulative shares, then the ages they belong to
     stagger: float
 

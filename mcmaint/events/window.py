@@ -12,7 +12,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from mcmaint.distributions import Distribution, Exponential, Weibull
+from mcmaint.distributions import Distribution, Exponential, Uncertain, Weibull
 from mcmaint.errors import InputError
 from mcmaint.figures import Array
 from mcmaint.model.model import Model
@@ -21,6 +21,7 @@ from mcmaint.model.schema import Component, Job
 # Limits on the events within one span of memory.
 _WORTH_SPENDING = 20_000
 _AFFORDABLE = 1_000_000
+_LEAST_ACTIVITY = 1e-6
 
 
 class NoLongRun(InputError):
@@ -119,12 +120,13 @@ def pace_of(model: Model) -> Pace:
     needed: dict[str, float] = {}
     rate = wanted = first_date = 0.0
     demands: list[tuple[Job, int, float]] = []  # a job, its copies, and how often they all ask for it
-    shutdowns = _shutdowns_by_part(model)
+    shutdowns, activity = _shutdowns_by_part(model), standby_activity(model)
     for name, component in file.components.items():
         parts, key = model.structure.copies[name], f"components.{name}"
         dates = [period for period in _periods(component) if period]
         wanted = max(wanted, mean_cycle(component))
-        memories = (_age_memory(component, each) for each in {shutdowns.get(part, ()) for part in parts})
+        kinds = {(shutdowns.get(part, ()), activity.get(part, 1.0)) for part in parts}
+        memories = (_age_memory(component, *kind) for kind in kinds)
         needed[key] = max([*dates, *memories, *(job.duration.expected for job in component.active_jobs)])
         if needed[key] == math.inf:
             raise NoLongRun(
@@ -148,6 +150,32 @@ def pace_of(model: Model) -> Pace:
     return Pace(rate, needed[slowest], slowest, wanted, first_date)
 
 
+def standby_activity(model: Model) -> dict[int, float]:
+    """For parts that stand by, roughly the share of time that they operate: while those before them are down."""
+    structure = model.structure
+    activity: dict[int, float] = {}
+    components = [model.file.components[name] for name, parts in structure.copies.items() for _ in parts]
+    for assembly in (each for each in structure.assemblies if each.standby):
+        down = np.ones(1)  # the chance of each number of earlier members being down
+        for rank, member in enumerate(assembly.members):
+            parts = structure.parts_below(member)
+            share = max(float(down[max(rank - assembly.need + 1, 0) :].sum()), _LEAST_ACTIVITY)
+            for part in parts:
+                activity[part] = activity.get(part, 1.0) * share
+            own = min(sum(_share_down(model, components[part]) for part in parts), 1.0)
+            down = np.convolve(down, [1 - own * share, own * share]) if rank < 200 else down
+    return activity
+
+
+def _share_down(model: Model, component: Component) -> float:
+    job = component.corrective
+    stop = job.duration.expected + (model.file.crews[job.crew].delay.expected if job.crew else 0.0)
+    stop += component.hidden.inspect_every / 2 if component.hidden else 0.0
+    planned = component.active_preventive
+    service = planned.duration.expected / planned.interval if planned and planned.interval else 0.0
+    return stop / (stop + component.mean_life) + service
+
+
 def _periods(component: Component) -> list[float | None]:
     predictive, hidden = component.active_predictive, component.hidden
     return [
@@ -169,17 +197,20 @@ def _renewal(job: Job, period: float) -> tuple[float, float, int]:
     return period, job.restoration, job.kijima
 
 
-def _age_memory(component: Component, shutdowns: tuple[tuple[float, float, int], ...]) -> float:
-    """How long the part's starting age matters, given that it starts in mid-life."""
+def _age_memory(component: Component, shutdowns: tuple[tuple[float, float, int], ...], activity: float) -> float:
+    """How long the part's starting age matters, given that it starts in mid-life and operates this share of time."""
     preventive, predictive = component.active_preventive, component.active_predictive
-    life = component.mean_life
-    renewals = [_renewal(component.corrective, mean_run(component)), *shutdowns]
+    life = component.mean_life / activity
+    renewals = [_renewal(component.corrective, mean_run(component) / activity), *shutdowns]
     if preventive:
-        renewals.append(_renewal(preventive, preventive.interval or life + (preventive.opportunity or 0.0)))
+        period = (preventive.interval or 0.0) / (activity if preventive.basis == "age" else 1)
+        renewals.append(_renewal(preventive, period or life + (preventive.opportunity or 0.0) / activity))
     if predictive and predictive.detection:
         renewals.append(_renewal(predictive, life / predictive.detection))
     perfect = all(restoration == 1 for _, restoration, _ in renewals)
     opportunity = preventive and preventive.opportunity is not None
+    if isinstance(component.life, Uncertain) and perfect:  # its start is only roughly that of the life drawn
+        return min(period for period, _, _ in renewals) / 2
     if is_memoryless(component.life) or (perfect and not predictive and not opportunity):
         return 0.0
     # Kijima 1 never removes age that an earlier job left behind.

@@ -8,7 +8,7 @@ from scipy import special
 
 from mcmaint import distributions as families
 from mcmaint.distributions import Distribution
-from mcmaint.errors import KeyProblem, KeyProblems, suggestion
+from mcmaint.errors import KeyProblem, KeyProblems, each_problem, suggestion
 from mcmaint.model.field_words import key_meant
 from mcmaint.model.numbers import LARGEST, describe, in_range, positive, to_number, to_time
 from mcmaint.units import DISTRIBUTION_TIMES
@@ -16,6 +16,7 @@ from mcmaint.units import DISTRIBUTION_TIMES
 FORMS: dict[str, list[tuple[str, ...]]] = {
     "exponential": [("mean",), ("rate",)],
     "weibull": [("shape", size, *shift) for shift in ((), ("location",)) for size in ("scale", "mean", "coefficient")],
+    "weibull3": [("shape", size, "location") for size in ("scale", "mean")],
     "normal": [("mean", "sd"), ("location", "scale")],
     "gumbel": [("location", "scale"), ("mean", "sd")],
     "lognormal": [("mean", "sd"), ("mu", "sigma")],
@@ -25,8 +26,10 @@ FORMS: dict[str, list[tuple[str, ...]]] = {
     "uniform": [("low", "high")],
     "triangular": [("low", "mode", "high")],
     "empirical": [("values",)],
+    "mixture": [("parts",)],
 }
 """The sets of keys that each family accepts."""
+_MIXABLE = (families.Weibull, families.Exponential, families.LogNormal, families.Normal)
 _ALPHA = (
     "books use alpha for the scale, the shape and the coefficient alike; write shape with scale, "
     "or with coefficient for F = 1 − exp(−coefficient·t^shape)"
@@ -35,6 +38,8 @@ _ALPHA = (
 
 def to_distribution(value: object, unit: str) -> Distribution:
     """A time stands for a constant."""
+    if isinstance(value, Distribution):  # fitted
+        return value
     if not isinstance(value, dict):
         return families.Constant(to_time(value, unit))
     keys = dict(value)
@@ -58,7 +63,10 @@ def to_distribution(value: object, unit: str) -> Distribution:
 
 def to_keys(distribution: Distribution) -> dict[str, Any]:
     """The inline table that `to_distribution` reads back."""
-    keys = dataclasses.asdict(distribution)  # type: ignore[call-overload]
+    if isinstance(distribution, families.Mixture):
+        parts = zip(distribution.weights, distribution.parts, strict=True)
+        return {"dist": distribution.name, "parts": [{"weight": weight, **to_keys(part)} for weight, part in parts]}
+    keys = {field.name: getattr(distribution, field.name) for field in dataclasses.fields(distribution)}  # type: ignore[arg-type]
     if isinstance(distribution, families.Weibull) and not distribution.location:
         del keys["location"]
     return {"dist": distribution.name, **keys}
@@ -93,6 +101,8 @@ def _read_all(name: str, keys: dict[str, Any], unit: str) -> dict[str, Any]:
 
 
 def _read(name: str, key: str, value: object, unit: str) -> Any:
+    if key == "parts":
+        return _mixture(value, unit)
     try:
         if key == "values":
             if not isinstance(value, list) or not value:
@@ -116,7 +126,9 @@ def _build(name: str, keys: dict[str, Any]) -> Distribution:
     match name:
         case "exponential":
             return families.Exponential(keys["mean"] if "mean" in keys else 1 / keys["rate"])
-        case "weibull":
+        case "mixture":
+            return keys["parts"]
+        case "weibull" | "weibull3":
             return _weibull(**keys)
         case "normal" | "gumbel":
             return _truncated(name, keys)
@@ -136,6 +148,26 @@ def _build(name: str, keys: dict[str, Any]) -> Distribution:
         case "empirical":
             return families.Empirical(**keys)
     return _between(name, keys)
+
+
+def _mixture(parts: object, unit: str) -> Distribution:
+    if not isinstance(parts, list) or len(parts) < 2 or not all(isinstance(part, dict) for part in parts):
+        raise KeyProblem("parts", 'must list at least two tables, such as { weight = 0.2, dist = "weibull", … }')
+    weights, laws = [], []
+    for number, part in enumerate(parts, 1):
+        try:
+            if "weight" not in part:
+                raise KeyProblem("weight", "is missing; give this part's share, such as 0.2")
+            weights.append(_read("mixture", "weight", part["weight"], unit))
+            laws.append(to_distribution({key: each for key, each in part.items() if key != "weight"}, unit))
+            if not isinstance(laws[-1], _MIXABLE):
+                raise KeyProblem("dist", "cannot be part of a mixture; use weibull, exponential, lognormal or normal")
+        except KeyProblem as error:
+            inner = [KeyProblem(f"parts.{number}.{each.key}".rstrip("."), each.problem) for each in each_problem(error)]
+            raise KeyProblems(inner) from None
+    if abs(sum(weights) - 1) > 0.011:
+        raise KeyProblem("parts", f"the weights add up to {sum(weights):g}; make them shares that add up to 1")
+    return families.Mixture(tuple(weight / sum(weights) for weight in weights), tuple(laws))
 
 
 def _weibull(shape: float, location: float = 0.0, **size: float) -> Distribution:

@@ -65,7 +65,8 @@ def _whole(least: int, most: int) -> PlainValidator:
 
 def _distribution_schema(*others: dict[str, Any]) -> WithJsonSchema:
     def form(name: str, keys: tuple[str, ...]) -> dict[str, Any]:
-        kinds = {"values": {"type": "array", "items": _TIME_SCHEMA}}
+        kinds: dict[str, Any] = {"values": {"type": "array", "items": _TIME_SCHEMA}}
+        kinds["parts"] = {"type": "array", "items": {"type": "object", "required": ["weight", "dist"]}}
         kinds |= {key: {"type": _TIME_SCHEMA["type"]} for key in DISTRIBUTION_TIMES}
         properties = {"dist": {"const": name}} | {key: kinds.get(key, {"type": "number"}) for key in keys}
         return {"type": "object", "properties": properties, "required": [*properties], "additionalProperties": False}

@@ -133,7 +133,8 @@ def component_path(model: Model, name: str, *keys: str) -> str:
 def value_in(model: Model, path: str) -> Any:
     """The value at a path in model units, or its default. None where there is neither."""
     keys = paths.split(path, model.document)
-    if isinstance(paths.value_at(model.file, keys[:-1]), Distribution):  # its keys need not be its fields
+    parents = (paths.value_at(model.file, keys[:depth]) for depth in range(len(keys)))
+    if any(isinstance(each, Distribution) for each in parents):  # its keys need not be its fields
         written = paths.value_at(model.document, keys)
         is_time = isinstance(written, str) and keys[-1] in DISTRIBUTION_TIMES
         return parse_time(written, model.file.model.time_unit) if is_time else written

@@ -106,6 +106,9 @@ def flattened(table: Mapping[str, Any], leaf_keys: Sequence[str], prefix: str = 
 def value_at(root: Any, keys: Sequence[str]) -> Any:
     """What a document or a validated file holds there, or None."""
     for key in keys:
+        if isinstance(root, list) and key.isdecimal() and 0 < int(key) <= len(root):
+            root = root[int(key) - 1]
+            continue
         root = root.get(key) if isinstance(root, Mapping) else getattr(root, key, None)
     return root
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from laws import LAWS
-from scipy import stats
+from scipy import integrate, stats
 from support import assert_near, example, exponential, plant, row, weibull
 
 import mcmaint
@@ -152,3 +152,30 @@ def test_a_costly_failure_too_rare_to_be_seen_is_pointed_out():
 
 def test_the_conclusion_blames_a_redundant_group_as_a_whole():
     assert "; pumps causes the most downtime" in mcmaint.simulate(example("pump-station"), runs=16).conclusion
+
+
+def test_a_standby_unit_settles_as_slowly_as_it_ages():
+    """Per hour of its own operation, it fails as often as it would alone."""
+    spare = {"life": weibull(3, 1000), "corrective": {"cost": 1, "restoration": 0.2}}
+    duty = {"life": exponential(2000), "corrective": {"duration": 10}}
+    group = {"g": {"members": ["duty", "spare"], "need": 1, "standby": True}}
+    alone = mcmaint.simulate(plant({"spare": spare}), runs=1000)["summary"][0]["cost"]
+    found = mcmaint.simulate(plant({"duty": duty, "spare": spare}, groups=group), runs=400)["summary"][0]
+    assert_near(found, "cost", alone * 10 / 2010, most_error=0.004 * alone * 10 / 2010)
+
+
+@pytest.mark.parametrize("engine", ["renewal", "events"])
+def test_a_mixture_in_both_engines(engine):
+    laws = [stats.weibull_min(0.8, scale=100), stats.lognorm(0.3, scale=math.exp(7))]
+    parts = [{"weight": 0.2, **weibull(0.8, 100)}, {"weight": 0.8, "dist": "lognormal", "mu": 7, "sigma": 0.3}]
+    part = {"life": {"dist": "mixture", "parts": parts}, "corrective": {"cost": 9}, "preventive": {"interval": 900}}
+
+    def survival(time):
+        return 0.2 * laws[0].sf(time) + 0.8 * laws[1].sf(time)
+
+    simulated, exact = mcmaint.simulate(plant({"a": part}), engine=engine)["summary"]
+    assert exact["cost"] == pytest.approx(9 * (1 - survival(900)) / integrate.quad(survival, 0, 900)[0])
+    assert_near(simulated, "cost", exact["cost"])
+    if engine == "events":  # under minimal repair, lives are drawn at an age
+        model = plant({"a": part | {"corrective": {"cost": 1, "restoration": 0}}})
+        assert_near(mcmaint.simulate(model, runs=200)["summary"][0], "cost", -math.log(survival(900)) / 900)

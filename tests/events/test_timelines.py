@@ -225,3 +225,10 @@ def test_blame_passes_to_the_fault_that_keeps_the_system_down():
 def test_a_model_in_which_time_stands_still_is_refused_by_name(gear):
     with pytest.raises(InputError, match="stands still.*'gear'"):
         history(500, {"other": part(30), "gear": gear})
+
+
+@pytest.mark.parametrize(("every", "found"), [(2500, 1900), (1500, 1500)])
+def test_a_hidden_failure_stays_hidden_while_a_planned_job_waits(every, found):
+    valve = part(1100, 5) | {"hidden": {"inspect_every": every}, "preventive": {"interval": 1000, "spare": "kit"}}
+    trace = history(2000, {"v": valve}, spares={"kit": {"stock": 0, "lead_time": 900}})["trace"]
+    assert [(each["time"], each["job"]) for each in trace if each["event"] == "start"] == [(found, "corrective")]

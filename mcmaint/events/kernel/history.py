@@ -27,7 +27,22 @@ def _smooth_random(stream: Stream) -> float:
 
 
 @compiled
-def _start_mid_life(sim: Sim, part: Part) -> None:
+def _take_plausible_life(sim: Sim, part: Part, turn: int) -> float:
+    """Histories take the draws in turn, so that all count alike. Gives the draw's mean over the typical one."""
+    draws = (part.plausible_lives.end - part.plausible_lives.first) // r.PLAUSIBLE_WIDTH
+    at, life = part.plausible_lives.first + turn % draws * r.PLAUSIBLE_WIDTH, part.life
+    life.family, life.a, life.b, life.c = (
+        int(sim.values[at]),
+        sim.values[at + 1],
+        sim.values[at + 2],
+        sim.values[at + 3],
+    )
+    life.values.first, life.values.end = int(sim.values[at + 4]), int(sim.values[at + 5])
+    return sim.values[at + 6]
+
+
+@compiled
+def _start_mid_life(sim: Sim, part: Part, relative_life: float) -> None:
     """For the long run: start at an age drawn from the stationary law, after a random pause."""
     stream = sim.streams[part.streams + r.START]
     knots = (part.start_ages.end - part.start_ages.first) // 2
@@ -36,13 +51,14 @@ def _start_mid_life(sim: Sim, part: Part) -> None:
         above = count_up_to(sim, part.start_ages.first, part.start_ages.first + knots - 1, share)
         weight = (share - sim.values[above - 1]) / (sim.values[above] - sim.values[above - 1])
         part.age = (1 - weight) * sim.values[above + knots - 1] + weight * sim.values[above + knots]
+        part.age *= relative_life if part.age_interval == q.NEVER else 1.0
         part.count = part.age * part.time_per_age
     part.holds += 1
     q.borrow_leaf(sim, part.stagger * _smooth_random(stream), q.WAKE + (part.index << q.OWNER))
 
 
 @compiled
-def _begin(sim: Sim, history: np.uint64) -> None:
+def _begin(sim: Sim, history: np.uint64, turn: int) -> None:
     """Parts are laid out as stopped. Releasing them one by one sets up the tree by the ordinary rules."""
     for index in range(sim.stream_count):
         sim.streams[index].state, sim.streams[index].left = scramble(sim.stream_keys[index] ^ history), 0
@@ -51,8 +67,9 @@ def _begin(sim: Sim, history: np.uint64) -> None:
     sim.epoch = np.floor(sim.epoch) if sim.epoch_span > 1e6 else sim.epoch
     for index in range(sim.owners):
         part = sim.parts[index]
+        relative_life = _take_plausible_life(sim, part, turn) if part.plausible_lives.end else 1.0
         if part.starts_mid_life:
-            _start_mid_life(sim, part)
+            _start_mid_life(sim, part, relative_life)
         if index < sim.components:
             begin_life(sim, part)
         pay(sim, index, r.SENSORS, part.install_cost)
@@ -125,7 +142,7 @@ def _report_details(sim: Sim, batch: Batch) -> None:
 @merged
 def _run_history(sim: Sim, batch: Batch, row: int) -> int:
     history = scramble(batch.seed + scramble(np.uint64(batch.first + row + 1)))
-    _begin(sim, history)
+    _begin(sim, history, int(np.int64(batch.seed >> np.uint64(40))) + batch.first + row)
     start = sim.warm_up + sim.warm_up_spread * _smooth_random(sim.streams[sim.stream_count - 1])
     sim.end = q.on_grid(start + sim.length, sim.grid)
     for step in range(0 if start else 1, sim.steps + 1):

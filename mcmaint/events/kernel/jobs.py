@@ -3,7 +3,18 @@
 from mcmaint.events import records as r
 from mcmaint.events.kernel.money import bill_start, bill_time, note
 from mcmaint.events.kernel.native import compiled, inlined, merged
-from mcmaint.events.kernel.queues import END, NEVER, OWNER, borrow_leaf, cancel, first, is_empty, on_grid, post
+from mcmaint.events.kernel.queues import (
+    END,
+    FOUND_FAILED,
+    NEVER,
+    OWNER,
+    borrow_leaf,
+    cancel,
+    first,
+    is_empty,
+    on_grid,
+    post,
+)
 from mcmaint.events.kernel.resources import (
     PART_BITS,
     change_shelf,
@@ -46,7 +57,10 @@ def proceed(sim: Sim, part: Part) -> None:
             take_worker(sim, part, job)
         if part.arrival_leaf != NONE or not part.has_worker:
             return
-    _start_work(sim, part, job)
+    if part.failed and job.kind != r.CORRECTIVE:  # the planned job finds a hidden failure
+        part.arrival_leaf = borrow_leaf(sim, sim.now, FOUND_FAILED + (part.index << OWNER))
+    else:
+        _start_work(sim, part, job)
 
 
 @inlined
@@ -81,8 +95,8 @@ def serve_store_queue(sim: Sim, store: Store) -> None:
         proceed(sim, part)
 
 
-@merged
-def _overtake(sim: Sim, part: Part) -> None:
+@compiled
+def overtake(sim: Sim, part: Part) -> None:
     """A failure turns the waiting planned job into a corrective one, which keeps what both need."""
     planned, corrective = sim.jobs[part.job], sim.jobs[part.corrective]
     if planned.store != NONE and not (part.has_spare and planned.store == corrective.store):
@@ -102,10 +116,11 @@ def fail(sim: Sim, part: Part) -> None:
     sim.nodes[part.index].failures += 1
     go_down(sim, part)
     note(sim, part.index, r.FAILED, NONE)
-    if part.job != NONE:
-        _overtake(sim, part)
-    elif not part.hidden:
-        request(sim, part, part.corrective)
+    if not part.hidden:
+        if part.job == NONE:
+            request(sim, part, part.corrective)
+        else:
+            overtake(sim, part)
     if not part.working and not part.on_uptime:
         cancel(sim, sim.calendar, part.leaf)
 

@@ -2,7 +2,7 @@
 
 from mcmaint.events import records as r
 from mcmaint.events.kernel import queues as q
-from mcmaint.events.kernel.jobs import end_work, fail, proceed, serve_store_queue
+from mcmaint.events.kernel.jobs import end_work, fail, overtake, proceed, serve_store_queue
 from mcmaint.events.kernel.native import compiled, float_of, merged
 from mcmaint.events.kernel.planning import calendar_due, inspect, reach_mark, take_opportunities
 from mcmaint.events.kernel.resources import receive
@@ -14,7 +14,8 @@ _MOST_EVENTS = 2e9
 
 @merged
 def _handle_rarer(sim: Sim, event: int, owner: int, leaf: int) -> None:
-    if event == q.DELIVERY or event == q.WAKE or event == q.REPAIRER_ARRIVES or event == q.PLANNER_ARRIVES:
+    arrives = event == q.REPAIRER_ARRIVES or event == q.PLANNER_ARRIVES
+    if arrives or event == q.DELIVERY or event == q.WAKE or event == q.FOUND_FAILED:
         q.return_leaf(sim, leaf)
     if event == q.DELIVERY:
         receive(sim, sim.stores[owner])
@@ -25,7 +26,10 @@ def _handle_rarer(sim: Sim, event: int, owner: int, leaf: int) -> None:
         calendar_due(sim, part)
     elif event == q.INSPECTION or event == q.TEST:
         inspect(sim, part, event)
-    elif event == q.REPAIRER_ARRIVES or event == q.PLANNER_ARRIVES:
+    elif event == q.FOUND_FAILED:
+        part.arrival_leaf = r.NONE
+        overtake(sim, part)
+    elif arrives:
         part.arrival_leaf = r.NONE
         proceed(sim, part)
     elif event == q.WAKE:

@@ -2,7 +2,7 @@
 
 from mcmaint.events import records as r
 from mcmaint.events.kernel import queues as q
-from mcmaint.events.kernel.jobs import request
+from mcmaint.events.kernel.jobs import overtake, request
 from mcmaint.events.kernel.money import note, pay
 from mcmaint.events.kernel.native import compiled, inlined, merged
 from mcmaint.events.kernel.sampling import uniform
@@ -67,12 +67,15 @@ def inspect(sim: Sim, part: Part, event: int) -> None:
     """Any inspection finds a hidden failure; a predictive one may also see a failure coming."""
     schedule = part.inspections if event == q.INSPECTION else part.tests
     next_date(sim, part, schedule, event)
-    if part.job != NONE:
+    # While a planned job only waits, nobody knows of a hidden failure, so the inspections go on.
+    if part.job != NONE and (not part.hidden or part.working or part.job == part.corrective):
         return
     pay(sim, part.index, r.INSPECTIONS, schedule.cost)
     note(sim, part.index, r.INSPECTED, NONE)
     wear = part.wear if part.holds else q.on_grid(clock_of(sim, part) - part.origin, sim.grid)
-    if part.failed or (event == q.INSPECTION and wear >= part.window_at and _detects(sim, part)):
+    if part.failed and part.job != NONE:
+        overtake(sim, part)
+    elif part.failed or (event == q.INSPECTION and wear >= part.window_at and _detects(sim, part)):
         _plan(sim, part, part.predictive)
 
 

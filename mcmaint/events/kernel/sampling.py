@@ -12,7 +12,7 @@ from mcmaint.events.records import Law, Sim, Stream
 # SplitMix64 (Steele, Lea and Flood 2014).
 _STEP, _FIRST, _SECOND = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
 _12, _27, _30, _31 = np.uint64(12), np.uint64(27), np.uint64(30), np.uint64(31)
-_SQRT_HALF = math.sqrt(0.5)
+_SQRT_HALF, _SQRT_TWO_PI = math.sqrt(0.5), math.sqrt(2 * math.pi)
 
 
 @inlined
@@ -91,17 +91,51 @@ def _triangular(low: float, mode: float, high: float, age: float, share: float) 
 
 
 @compiled
+def _mixable_given_age(family: int, a: float, b: float, c: float, age: float, share: float) -> float:
+    if family == r.EXPONENTIAL:
+        return age - a * math.log(share)
+    if family == r.WEIBULL:
+        hazard = -math.log(share) + (((age - c) / b) ** a if age > c else 0.0)
+        return c + b * hazard ** (1 / a) if hazard < 1e300 else age
+    total = a + b * _normal_beyond(((age if family == r.NORMAL else math.log(age)) - a) / b, share)
+    return total if family == r.NORMAL else math.exp(total)
+
+
+@compiled
+def _log_share_left(sim: Sim, at: int, age: float) -> float:
+    """The weight of a mixture's part, times its survival to this age."""
+    family, a, b, c = sim.values[at + 1], sim.values[at + 2], sim.values[at + 3], sim.values[at + 4]
+    if family == r.EXPONENTIAL or family == r.WEIBULL:
+        return math.log(sim.values[at]) - (age / a if family == r.EXPONENTIAL else (max(age - c, 0.0) / b) ** a)
+    z = ((age if family == r.NORMAL else math.log(age)) - a) / b
+    tail = math.log(math.erfc(z * _SQRT_HALF) / 2) if z < 30 else -z * z / 2 - math.log(z * _SQRT_TWO_PI)
+    return math.log(sim.values[at] / c) + tail
+
+
+@compiled
+def _mixture_given_age(sim: Sim, law: Law, age: float, share: float) -> float:
+    """The number first picks the part, and what is left of it the time within that part."""
+    largest, total, at = -math.inf, 0.0, law.values.first
+    while at < law.values.end:
+        log_share = _log_share_left(sim, at, age)
+        total = total * math.exp(min(largest - log_share, 0.0)) + math.exp(min(log_share - largest, 0.0))
+        largest, at = max(largest, log_share), at + r.MIXTURE_WIDTH
+    at = law.values.first
+    while True:
+        chance = math.exp(_log_share_left(sim, at, age) - largest) / total
+        if share <= chance or at + r.MIXTURE_WIDTH == law.values.end:
+            family, a, b, c = int(sim.values[at + 1]), sim.values[at + 2], sim.values[at + 3], sim.values[at + 4]
+            return _mixable_given_age(family, a, b, c, age, min(share / chance, 1 - 2.0**-53))
+        share, at = share - chance, at + r.MIXTURE_WIDTH
+
+
+@compiled
 def _total_given_age(sim: Sim, law: Law, stream: Stream, age: float) -> float:
     share = uniform(stream)
-    if law.family == r.EXPONENTIAL:
-        return age - law.a * math.log(share)
-    if law.family == r.WEIBULL:
-        hazard = -math.log(share) + (((age - law.c) / law.b) ** law.a if age > law.c else 0.0)
-        return law.c + law.b * hazard ** (1 / law.a) if hazard < 1e300 else age
-    if law.family == r.NORMAL:
-        return law.a + law.b * _normal_beyond((age - law.a) / law.b, share)
-    if law.family == r.LOGNORMAL:
-        return math.exp(law.a + law.b * _normal_beyond((math.log(age) - law.a) / law.b, share))
+    if law.family <= r.NORMAL:
+        return _mixable_given_age(law.family, law.a, law.b, law.c, age, share)
+    if law.family == r.MIXTURE:
+        return _mixture_given_age(sim, law, age, share)
     if law.family == r.GUMBEL:
         return law.a + law.b * math.log(math.exp(min((age - law.a) / law.b, 700.0)) - math.log(share))
     if law.family == r.LOGLOGISTIC:
