@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import surpyval
-from timing import agree, command, megabytes, race, report
+from timing import IMPORT_SCIPY_STATS, agree, command, megabytes, race, report
 
 import mcmaint
 
@@ -16,7 +16,17 @@ def sample(rows: int) -> dict[str, np.ndarray]:
     return {"time": np.minimum(lives, ends), "censored": lives > ends}
 
 
+def many_groups() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        path, data = Path(folder, "groups.csv"), sample(200 * 50)
+        rows = np.column_stack([*data.values(), np.arange(200 * 50) // 50])
+        np.savetxt(path, rows, "%.6g,%d,g%d", header="time,censored,part", comments="")
+        ours, unit = race(command("fit", path, "--by", "part", "--format", "json"), IMPORT_SCIPY_STATS, rounds=3)
+    report("Every family for 200 groups of 50 lives / `import scipy.stats`", ours / unit, "≤", 10, f"{ours:.1f} s")
+
+
 def run() -> None:
+    many_groups()
     data = sample(100_000)
     flags = data["censored"].astype(int)
     shape = mcmaint.fit(data, dist="weibull")["parameters"][0]["value"]

@@ -114,7 +114,7 @@ class LogLogistic(Distribution):
 
     @property
     def expected(self) -> float:
-        return self.scale / float(np.sinc(1 / self.shape)) if self.shape > 1 else np.inf
+        return plain(np.where(self.shape > 1, self.scale / np.sinc(1 / np.maximum(self.shape, 1 + 1e-15)), np.inf))
 
     @vectorised
     def log_survival(self, time: Array) -> Array:

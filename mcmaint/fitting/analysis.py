@@ -1,6 +1,7 @@
 """A life data analysis: records read, their fits ranked, and what to warn of."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,6 +9,8 @@ from mcmaint.digits import counted, significant
 from mcmaint.distributions import Truncated
 from mcmaint.errors import InputError, listing
 from mcmaint.fitting.candidate import BOUND_ONLY, OK
+from mcmaint.fitting.extended import EXTENDED, what_it_suggests
+from mcmaint.fitting.goodness import REJECTED, p_value
 from mcmaint.fitting.likelihood import LifeEstimate
 from mcmaint.fitting.options import FitOptions
 from mcmaint.fitting.ranking import Ranking, rank_all
@@ -77,6 +80,7 @@ def analyse(
         if not options.shared_shape and not options.prior:
             warnings.append(f"fewer than {_FEW} failures{where} cannot show whether the part wears out; {_KNOWN_SHAPE}")
     warnings += [doubt for ranking in rankings[:10] if (doubt := _extrapolation(ranking))]
+    warnings += _misfits(rankings, options, f" {records.time_unit}" if records.time_unit else "")
     laws = [ranking.best.estimate.life for ranking in rankings if ranking.best.estimate]
     if options.method in ("rank", "moments") and any(
         isinstance(law, Truncated) and law.share_cut > 0.01 for law in laws
@@ -85,6 +89,21 @@ def analyse(
     if any(ranking.lives.load is not None and not ranking.lives.loaded for ranking in rankings):
         warnings.append("the load does not vary, so its effect cannot be fitted and the life is that at this load")
     return Analysis(name, options, records, rankings, warnings)
+
+
+def _misfits(rankings: list[Ranking], options: FitOptions, unit: str) -> Iterator[str]:
+    """The fits that the data reject, and what an extended family that was chosen suggests."""
+    fitted = [each for each in rankings if each.best.status == OK and each.best.estimate]
+    # With many groups, some would be rejected by chance alone.
+    poor = [each for each in fitted if p_value(each.best, each.lives) < REJECTED / math.sqrt(len(fitted))]
+    if poor:
+        where = f" for {listing((each.group for each in poor), 6)}" if poor[0].group else ""
+        fix = "drop --dist to try the others" if options.dist else "the records may mix several causes or kinds of part"
+        families = listing(dict.fromkeys(each.best.dist for each in poor))
+        yield f"the {families} fits poorly{where}, so its figures may mislead; see it with --plot; {fix}"
+    for ranking in [each for each in fitted if each.best.dist in EXTENDED and not options.dist][:10]:
+        subject = f"the lives of {ranking.group}" if ranking.group else "the lives"
+        yield f"{subject} suggest {'that ' * (ranking.best.dist == 'weibull3')}{what_it_suggests(ranking.best, unit)}"
 
 
 def _extrapolation(ranking: Ranking) -> str | None:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,6 +25,14 @@ class LifeEstimate:
     life: Distribution
     load_exponent: float | None = None
     restoration: float | None = None
+
+
+class Kinds(NamedTuple):
+    exact: Lives
+    survived: Lives
+    between: Lives
+    late: Lives
+    """Those that came under observation after age 0, whatever their end."""
 
 
 def _weighted(values: Array, weights: Array) -> float:
@@ -58,15 +67,21 @@ class _WeibullSums:
         )
 
 
-def _loglik(life: Distribution, parts: tuple[Lives, Lives, Lives, Lives]) -> float:
-    exact, survived, between, late = parts
-    total = _weighted(life.log_density(exact.low), exact.count) + _weighted(
-        life.log_survival(survived.low), survived.count
-    )
+def split_by_kind(lives: Lives) -> Kinds:
+    between = lives.between & (lives.count > 0)
+    return Kinds(lives[lives.exact], lives[lives.survived], lives[between], lives[lives.entry > 0])
+
+
+def loglik(life: Distribution, kinds: Kinds) -> Any:
+    """One value, or with a column of parameters one for each."""
+    exact, survived, between, late = kinds
+    total = life.log_density(exact.low) @ exact.count
+    if len(survived):
+        total = total + life.log_survival(survived.low) @ survived.count
     if len(between):
         start = life.log_survival(between.low)
-        total += _weighted(start + np.log(-np.expm1(life.log_survival(between.high) - start)), between.count)
-    return total - _weighted(life.log_survival(late.entry), late.count) if len(late) else total
+        total = total + (start + np.log(-np.expm1(life.log_survival(between.high) - start))) @ between.count
+    return total - life.log_survival(late.entry) @ late.count if len(late) else total
 
 
 @dataclass(frozen=True)
@@ -116,14 +131,8 @@ class Likelihood:
         return self.family.make(float(at[0]), float(at[1]) if self.spread is None else self.spread, typical)
 
     @cached_property
-    def _parts(self) -> tuple[Lives, Lives, Lives, Lives]:
-        lives = self.lives
-        return (
-            lives[lives.exact],
-            lives[lives.survived],
-            lives[lives.between & (lives.count > 0)],
-            lives[lives.entry > 0],
-        )
+    def _parts(self) -> Kinds:
+        return split_by_kind(self.lives)
 
     @cached_property
     def _sums(self) -> _WeibullSums | None:
@@ -144,6 +153,25 @@ class Likelihood:
     def __call__(self, at: Array) -> float:
         return self.own(at) + (self.borrowed(float(at[1])) if self.borrowed else 0.0)
 
+    @cached_property
+    def takes_many(self) -> bool:
+        """Whether `many` is faster than a loop."""
+        lives = self.lives
+        return len(lives) <= _PILOT_ROWS and not (lives.loaded or self.borrowed) and lives.fleet is None
+
+    def many(self, points: Array) -> Array:
+        """The value at each row of coordinates."""
+        if not self.takes_many:
+            return np.array([self(point) for point in points])
+        with np.errstate(all="ignore"):
+            values = loglik(self.estimates(points).life, self._parts)
+        return np.where(np.isfinite(values), values, -np.inf)
+
+    def estimates(self, points: Array) -> LifeEstimate:
+        """All at once, with a column of parameters. Only where it `takes_many`."""
+        spread = points[:, 1:2] if self.spread is None else self.spread
+        return LifeEstimate(self.family.make(points[:, :1], spread, self.typical))
+
     def _evaluate(self, at: Array) -> float:
         life = self._life(at, self.typical)
         if self._sums:
@@ -155,11 +183,11 @@ class Likelihood:
         if self.lives.fleet is not None:
             return window_loglik(life, self.lives)
         if not self.lives.loaded:
-            return _loglik(life, self._parts)
+            return float(loglik(life, self._parts))
         centre, deviation = self._log_loads
         speeds = [np.exp(at[-1] * (np.log(part.load) - centre) / deviation) for part in self._parts]  # type: ignore[arg-type]
         exact, survived, between, late = (part.times(speed) for part, speed in zip(self._parts, speeds, strict=True))
-        return _loglik(life, (exact, survived, between, late)) + _weighted(np.log(speeds[0]), exact.count)
+        return float(loglik(life, Kinds(exact, survived, between, late))) + _weighted(np.log(speeds[0]), exact.count)
 
     def starts(self) -> list[Array]:
         """Rough guesses, the likeliest first."""
@@ -178,7 +206,7 @@ class Likelihood:
             np.array([location, spread][: 1 + (self.spread is None)] + [0.0] * lives.loaded)
             for location, spread in guesses
         ]
-        return sorted(points, key=self, reverse=True)
+        return [points[place] for place in np.argsort(-self.many(np.array(points)), kind="stable")]
 
     def maximum(self, near: Array | None = None, log_density: Callable[[Array], float] | None = None) -> Maximum:
         """The highest point of the likelihood, or of another log density over the same coordinates."""

@@ -7,7 +7,8 @@ import numpy as np
 
 from mcmaint.distributions import Exponential, Truncated, Weibull
 from mcmaint.figures import Array
-from mcmaint.fitting.candidate import BOUND_ONLY, Fit, Quantity
+from mcmaint.fitting.candidate import BOUND_ONLY, Fit, Quantity, parameters_of
+from mcmaint.fitting.contour import Contour
 from mcmaint.fitting.families import FAMILIES, Family
 from mcmaint.fitting.likelihood import LifeEstimate, Likelihood
 from mcmaint.fitting.newton import DROP, Maximum, NoFit, bound, climb, with_spread
@@ -15,17 +16,20 @@ from mcmaint.fitting.posterior import Posterior
 from mcmaint.records.lives import Lives
 
 
-def bounds_at(likelihood: Likelihood, maximum: Maximum, quantity: Quantity, drop: float = DROP) -> tuple[float, float]:
-    """Likelihood-ratio bounds of a quantity; NaN where the data set none."""
+def bounds_at(
+    likelihood: Likelihood, maximum: Maximum, quantity: Quantity, drop: float = DROP, contour: Contour | None = None
+) -> tuple[float, float]:
+    """Likelihood-ratio bounds of a quantity; NaN where the data set none. A search finds what the contour cannot."""
 
     def value(at: Array) -> float:
         try:
-            return quantity(likelihood.estimate(at))
+            return float(quantity(likelihood.estimate(at)))
         except (OverflowError, ValueError, ZeroDivisionError):
             return math.nan
 
     low, high = (
-        bound(likelihood, maximum, value, side, drop, likelihood.is_nearly_normal(maximum)) for side in (-1, 1)
+        bound(likelihood, maximum, value, side, drop, likelihood.is_nearly_normal(maximum)) if end is None else end
+        for side, end in zip((-1, 1), contour.bounds(quantity) if contour else (None, None), strict=True)
     )
     return low, high
 
@@ -61,12 +65,13 @@ def _is_flat(likelihood: Likelihood, maximum: Maximum) -> bool:
 
 def fit_from(likelihood: Likelihood, maximum: Maximum) -> Fit:
     """The candidate at this maximum, with its bounds and posterior draws."""
+    contour = Contour(likelihood, maximum) if likelihood.takes_many else None
     return Fit(
         likelihood.family.name,
         estimate=likelihood.estimate(maximum.at),
         loglik=likelihood.own(maximum.at),
         free=likelihood.size,
-        bounds=lambda quantity: bounds_at(likelihood, maximum, quantity),
+        bounds=lambda quantity: bounds_at(likelihood, maximum, quantity, contour=contour),
         draws=lambda count: Posterior.around(likelihood, likelihood, maximum).draws(count),
         known=() if likelihood.fixed_spread is None else ("shape",),
     )
@@ -77,7 +82,7 @@ def fit_maximum(family: Family, lives: Lives, shape: float | None = None) -> Fit
     if not lives.failures:
         return lower_bound(family, lives, shape)
     if family.name == "erlang" and shape is None:
-        return _erlang(lives)
+        return fit_erlang(lives, fit_maximum(FAMILIES["gamma"], lives))
     likelihood = Likelihood(family, lives, None if shape is None else family.spread_of(shape))
     return fit_from(likelihood, checked_maximum(likelihood))
 
@@ -99,16 +104,16 @@ def lower_bound(family: Family, lives: Lives, shape: float | None) -> Fit:
     return Fit(family.name, BOUND_ONLY, least, bounds=lambda quantity: (quantity(least), math.nan), known=("shape",))
 
 
-def _erlang(lives: Lives) -> Fit:
+def fit_erlang(lives: Lives, gamma: Fit) -> Fit:
     """The better of the two whole shapes around the gamma's, with the gamma's bounds for doubt about the shape."""
-    gamma = Likelihood(FAMILIES["gamma"], lives)
-    maximum = checked_maximum(gamma)
-    shape, family = math.exp(-2 * maximum.at[1]), FAMILIES["erlang"]
-    fits = []
+    if gamma.estimate is None:
+        raise NoFit(gamma.status)
+    shape, family, fits = parameters_of(gamma.estimate)["shape"], FAMILIES["erlang"], []
     for whole in {max(math.floor(shape), 1), math.ceil(shape)}:
         likelihood = Likelihood(family, lives, family.spread_of(whole))
-        fits.append(fit_from(likelihood, checked_maximum(likelihood, np.delete(maximum.at, 1))))
-    best, free = max(fits, key=lambda fit: fit.loglik), fit_from(gamma, maximum)
-    if best.loglik < free.loglik - DROP:  # no whole shape comes near, so the gamma's bounds would not hold this fit
-        return replace(best, free=free.free)
-    return replace(best, free=free.free, bounds=free.bounds, draws=free.draws, known=())
+        near = None if lives.loaded else np.log([gamma.estimate.life.expected / likelihood.typical])
+        fits.append(fit_from(likelihood, checked_maximum(likelihood, near)))
+    best = max(fits, key=lambda fit: fit.loglik)
+    if best.loglik < gamma.loglik - DROP:  # no whole shape comes near, so the gamma's bounds would not hold this fit
+        return replace(best, free=gamma.free)
+    return replace(best, free=gamma.free, bounds=gamma.bounds, draws=gamma.draws, known=())

@@ -48,6 +48,8 @@ def is_fragment(text: str) -> bool:
 def _short(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {name: _short(each) for name, each in value.items()}
+    if isinstance(value, list):
+        return list(map(_short, value))
     return float(f"{value:.8g}") if isinstance(value, float) else value
 
 

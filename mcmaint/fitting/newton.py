@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +15,8 @@ DROP = 1.920729410347062
 """Half the 95 % point of chi-squared with one degree of freedom."""
 _STEP = 0.01
 _ITERATIONS = 80
+_PATIENCE = 8
+"""Steps that gain nothing. Some are needed, to rescale the coordinates at the maximum."""
 _FARTHEST = 300.0
 
 
@@ -33,19 +37,31 @@ def with_spread(log_density: LogDensity, spread: float) -> LogDensity:
     return lambda rest: log_density(np.concatenate([rest[:1], [spread], rest[1:]]))
 
 
-def _derivatives(log_density: LogDensity, at: Array, height: float, basis: Array) -> tuple[Array, Array]:
-    length = min(max(3e-5 * math.sqrt(abs(height)), 3e-4), _STEP)  # as short as the rounding of the height allows
-    steps = length * basis.T
-    ahead, behind = (np.array([log_density(at + sign * step) for step in steps]) for sign in (1, -1))
-    curvature = np.diag(2 * height - ahead - behind)
-    for row in range(len(at)):
-        for column in range(row):
-            step = steps[row] + steps[column]
-            both = 2 * height - log_density(at + step) - log_density(at - step)
-            curvature[row, column] = curvature[column, row] = (
-                both - curvature[row, row] - curvature[column, column]
-            ) / 2
-    return (ahead - behind) / (2 * length), curvature / length**2
+def values_at(log_density: LogDensity, points: Array) -> Array:
+    """At each row of coordinates: in one go, if the function has a method `many` for that."""
+    many = getattr(log_density, "many", None)
+    return many(points) if many else np.array([log_density(point) for point in points])
+
+
+@cache
+def _stencil(size: int) -> tuple[Array, tuple[Any, Any]]:
+    """No step; a step along each axis and each pair of axes, forward and then back; and those pairs."""
+    pairs, axes = np.tril_indices(size, -1), np.eye(size)
+    forward = np.vstack([axes, axes[pairs[0]] + axes[pairs[1]]])
+    return np.vstack([np.zeros(size), forward, -forward]), pairs
+
+
+def _taylor(log_density: LogDensity, at: Array, rough_height: float, basis: Array) -> tuple[float, Array, Array]:
+    """The height, slope and curvature."""
+    length = min(max(3e-5 * math.sqrt(abs(rough_height)), 3e-4), _STEP)  # as short as rounding allows
+    (steps, (rows, columns)), size = _stencil(len(at)), len(at)
+    values = values_at(log_density, at + length * steps @ basis.T)
+    height, (ahead, behind) = float(values[0]), values[1:].reshape(2, -1)
+    with np.errstate(all="ignore"):
+        bends = 2 * height - ahead - behind
+        curvature = np.diag(bends[:size])
+        curvature[rows, columns] = curvature[columns, rows] = (bends[size:] - bends[rows] - bends[columns]) / 2
+        return height, (ahead - behind)[:size] / (2 * length), curvature / length**2
 
 
 def climb(log_density: LogDensity, start: Array, basis: Array) -> Maximum:
@@ -53,32 +69,33 @@ def climb(log_density: LogDensity, start: Array, basis: Array) -> Maximum:
 
     It returns only from a point where the slope is nil and the function bends down in every direction.
     """
-    at, height = start, log_density(start)
+    at, stuck = start, 0
+    height, slope, curvature = _taylor(log_density, at, log_density(start), basis)
     for _ in range(_ITERATIONS if math.isfinite(height) else 0):
-        with np.errstate(all="ignore"):
-            slope, curvature = _derivatives(log_density, at, height, basis)
         if not np.isfinite(curvature).all():
             basis = basis / 10
+            height, slope, curvature = _taylor(log_density, at, height, basis)
             continue
         bends, directions = np.linalg.eigh(curvature)
         scales = 1 / np.sqrt(np.maximum(np.abs(bends), 1e-2))
         basis, slope = basis @ directions * scales, directions.T @ slope * scales
-        if np.abs(basis).max() > _FARTHEST or np.abs(at).max() > _FARTHEST:
-            break
-        if bends.min() > 0.25 and bends.max() < 4 and np.abs(slope).max() < 1e-3:
-            at = at + basis @ slope
-            height = log_density(at)
-            # Rounding noise can mimic a bend over a tiny step, so half a standard error must show a real fall.
-            if all(log_density(at + side * step) < height - 0.02 for step in basis.T for side in (-0.5, 0.5)):
-                return Maximum(at, height, basis)
+        if np.abs(basis).max() > _FARTHEST or np.abs(at).max() > _FARTHEST or stuck > _PATIENCE:
             break
         step = basis @ slope
+        if bends[0] > 0.25 and bends[-1] < 4 and np.abs(slope).max() < 1e-3:
+            # Rounding noise can mimic a bend over a tiny step, so half a standard error must show a real fall.
+            top, *around = values_at(log_density, at + step + np.vstack([0 * at, basis.T / 2, -basis.T / 2]))
+            if max(around) < top - 0.02:
+                return Maximum(at + step, float(top), basis)
+            break
         step *= min(1, 3 / max(np.abs(step).max(), 1e-300))
-        for _ in range(30):
-            if (higher := log_density(at + step)) > height:
-                at, height = at + step, higher
-                break
-            step /= 2
+        higher, slope, curvature = _taylor(log_density, at + step, height, basis)
+        if not higher > height:
+            shorter = (step / 2**power for power in range(1, 30))
+            step = next((each for each in shorter if log_density(at + each) > height), 0 * step)
+            stuck += not step.any()
+            higher, slope, curvature = _taylor(log_density, at + step, height, basis)
+        at, height = at + step, higher
     raise NoFit("no finite maximum")
 
 

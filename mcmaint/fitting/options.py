@@ -6,6 +6,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from mcmaint.errors import InputError, settle_choice, spelled_as, suggestion
+from mcmaint.fitting.extended import EXTENDED
 from mcmaint.fitting.families import FAMILIES
 from mcmaint.records.options import ReadOptions, flag
 
@@ -31,7 +32,7 @@ class FitOptions(ReadOptions):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        for name, known in (("dist", FAMILIES), ("method", METHODS), ("repair", REPAIRS)):
+        for name, known in (("dist", [*FAMILIES, *EXTENDED]), ("method", METHODS), ("repair", REPAIRS)):
             settle_choice(self, name, known)
         if self.shape is not None and not (math.isfinite(self.shape) and 0.05 <= self.shape <= 1000):
             raise InputError(f"--shape: must lie between 0.05 and 1000, not {self.shape:g}")
@@ -42,6 +43,10 @@ class FitOptions(ReadOptions):
         for name, allowed in (("repair", METHODS[:1]), ("shared_shape", METHODS[:1]), ("shape", ("mle", "bayes"))):
             if getattr(self, name) and self.method not in allowed:
                 raise InputError(f"--method {self.method} cannot take {flag(name)}; use --method mle")
+        if self.dist in EXTENDED:
+            self.refuse(f"--dist {self.dist}", "shape", "shared_shape", "repair", "fleet_size")
+            if self.method != "mle":
+                raise InputError(f"--method {self.method} cannot fit --dist {self.dist}; use --method mle")
         if self.repair and self.shared_shape:
             raise InputError("--shared-shape cannot be combined with --repair; fix the shape with --shape instead")
 

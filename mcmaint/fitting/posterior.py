@@ -5,6 +5,7 @@ is drawn from its own margin, and the other coordinates around their maximum for
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -15,7 +16,7 @@ from scipy import special
 from mcmaint.figures import Array
 from mcmaint.fitting.candidate import Quantity, is_usable
 from mcmaint.fitting.likelihood import LifeEstimate, Likelihood
-from mcmaint.fitting.newton import LogDensity, Maximum, NoFit, climb, with_spread
+from mcmaint.fitting.newton import LogDensity, Maximum, NoFit, climb, values_at, with_spread
 
 _Slice = tuple[float, float, Any, Any]
 _TAILS = 4
@@ -46,7 +47,7 @@ class Posterior:
         else:
             offsets, proposed = _student(lattice)
             points, complete = maximum.at + offsets @ maximum.basis.T, True
-        logs = np.array([log_density(point) for point in points]) - proposed
+        logs = values_at(log_density, points) - proposed
         weights = np.exp(logs - logs.max())
         kept = weights > 1e-12
         return cls(likelihood, points[kept], weights[kept] / weights[kept].sum(), complete)
@@ -82,6 +83,20 @@ class Posterior:
         shares = np.cumsum([weight for _, weight in usable])
         chosen = np.searchsorted(shares, (np.arange(count) + 0.5) / count * shares[-1])
         return [estimate for place in chosen if (estimate := usable[place][0])]
+
+
+def lattice_draws(
+    log_density: LogDensity, maximum: Maximum, estimate: Callable[[Array], LifeEstimate], count: int
+) -> list[LifeEstimate]:
+    """Draws from a posterior of any number of parameters that has one clear maximum."""
+    strides = np.sqrt([2, 3, 5, 7, 11])[: len(maximum.at)]
+    offsets, proposed = _student((np.arange(4000)[:, None] + 0.5) * strides % 1)
+    points = maximum.at + offsets @ maximum.basis.T
+    logs = np.concatenate([values_at(log_density, block) for block in np.split(points, 40)]) - proposed
+    shares = np.cumsum(np.exp(logs - logs.max()))
+    chosen = np.searchsorted(shares, (np.arange(2 * count) + 0.5) / (2 * count) * shares[-1])
+    usable = list(filter(is_usable, map(estimate, points[chosen]))) or [estimate(maximum.at)]
+    return [usable[place * len(usable) // count] for place in range(count)]
 
 
 def _student(lattice: Array) -> tuple[Array, Array]:

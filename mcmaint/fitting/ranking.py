@@ -7,8 +7,10 @@ from mcmaint.errors import InputError
 from mcmaint.fitting.bayes import fit_bayes
 from mcmaint.fitting.candidate import BOUND_ONLY, OK, Fit
 from mcmaint.fitting.classical import fit_moments, fit_rank
+from mcmaint.fitting.extended import EXTENDED, fit_extended
 from mcmaint.fitting.families import FAMILIES, Family
-from mcmaint.fitting.maximum_likelihood import fit_maximum
+from mcmaint.fitting.goodness import p_value
+from mcmaint.fitting.maximum_likelihood import fit_erlang, fit_maximum
 from mcmaint.fitting.newton import NoFit
 from mcmaint.fitting.options import FitOptions
 from mcmaint.progress import listener
@@ -18,6 +20,9 @@ from mcmaint.units import DISTRIBUTION_TIMES
 
 INDISTINGUISHABLE = 2.0
 """Of AICc. Within this of the least, a candidate with fewer parameters goes first."""
+STRONG = 10.0
+"""Of AICc: a weight of 150 to 1."""
+_ENOUGH_FOR_EXTENDED = 12
 
 
 @dataclass(frozen=True)
@@ -55,24 +60,39 @@ def rank_all(records: Records, options: FitOptions, time_factor: float = 1.0) ->
     ]
     if options.repair:
         groups = _as_histories(groups, options.repair, records.warnings)
-    families, prior = _candidates(records, options), _prior(options, time_factor)
-    fits: list[list[Fit]] = [[] for _ in groups]
-    listener.get().stage("Analysis")
-    for done, family in enumerate(families, 1):
-        column = (
-            _shared(family, groups)
-            if options.shared_shape
-            else [_attempt(family, each, options, prior) for each in groups]
-        )
-        for found, fit in zip(fits, column, strict=True):
-            found.append(fit)
-        listener.get().advance(done / len(families))
-    if not options.dist and not options.repair and len(families) > 1:
-        fits = [_without_false_exponential(found, lives) for found, lives in zip(fits, groups, strict=True)]
-    return [
-        Ranking(name, lives, _ranked(found, lives))
-        for name, lives, found in zip(records.groups, groups, fits, strict=True)
-    ]
+    names, prior = _candidates(records, options), _prior(options, time_factor)
+    listener.get().stage("Fitting")
+    shared = _shared(FAMILIES[names[0]], groups) if options.shared_shape else []
+    rankings = []
+    for place, (group, lives) in enumerate(zip(records.groups, groups, strict=True)):
+        fits = [shared[place]] if shared else _fit_each(names, lives, options, prior)
+        rankings.append(Ranking(group, lives, fits))
+        listener.get().advance((place + 1) / len(groups))
+    return rankings
+
+
+def _fit_each(names: list[str], lives: Lives, options: FitOptions, prior: dict[str, tuple[float, float]]) -> list[Fit]:
+    """Best first."""
+    fits: dict[str, Fit] = {}
+    for name in names:
+        fits[name] = _attempt(name, lives, options, prior, fits.get("gamma"))
+    if len(names) == 1 or options.repair:
+        return _ranked(list(fits.values()), lives)
+    ranked = _ranked(_without_false_exponential(list(fits.values()), lives), lives)
+    return [*_strongly_better(ranked, lives, options), *ranked]
+
+
+def _strongly_better(ranked: list[Fit], lives: Lives, options: FitOptions) -> list[Fit]:
+    """An extended family, if one beats all the others by far. They are tried only where the best of those is poor."""
+    best = ranked[0]
+    if options.method != "mle" or lives.failures < _ENOUGH_FOR_EXTENDED or not best.estimate or not best.usable:
+        return []
+    failures_missed = float(best.estimate.life.cdf(lives.high.min())) * lives.count.sum()
+    tried = ["weibull3"] * bool(failures_missed > 2) + ["mixture"] * (p_value(best, lives) < 0.1)
+    least = min(_aicc(fit, lives) for fit in ranked if fit.usable)
+    fits = [_attempt(name, lives, options, {}) for name in tried]
+    strong = [fit for fit in fits if _aicc(fit, lives) < least - STRONG]
+    return _ranked(strong, lives)[:1] if strong else []
 
 
 def _as_histories(groups: list[Lives], repair: str, warnings: list[str]) -> list[Lives]:
@@ -86,7 +106,7 @@ def _as_histories(groups: list[Lives], repair: str, warnings: list[str]) -> list
     return list(histories)
 
 
-def _candidates(records: Records, options: FitOptions) -> list[Family]:
+def _candidates(records: Records, options: FitOptions) -> list[str]:
     if options.shape or options.shared_shape:
         family = FAMILIES[options.dist or "weibull"]
         option, known = "--shape" if options.shape else "--shared-shape", bool(family.spread_power)
@@ -98,12 +118,12 @@ def _candidates(records: Records, options: FitOptions) -> list[Family]:
                 )
         if not known or (family.name == "erlang" and (options.shape or 0) % 1):
             raise InputError(f"{option} does not suit the {family.name} distribution; use --dist weibull")
-        return [family]
+        return [family.name]
     if options.dist:
-        return [FAMILIES[options.dist]]
+        return [options.dist]
     if options.repair or records.lives.fleet is not None:  # such data can rarely tell more families apart
-        return [FAMILIES["exponential"], FAMILIES["weibull"]]
-    return list(FAMILIES.values())
+        return ["exponential", "weibull"]
+    return list(FAMILIES)
 
 
 def _prior(options: FitOptions, time_factor: float) -> dict[str, tuple[float, float]]:
@@ -133,13 +153,20 @@ def _shared(family: Family, groups: list[Lives]) -> list[Fit]:
         return [Fit(family.name, str(reason))] * len(groups)
 
 
-def _attempt(family: Family, lives: Lives, options: FitOptions, prior: dict[str, tuple[float, float]]) -> Fit:
+def _attempt(
+    name: str, lives: Lives, options: FitOptions, prior: dict[str, tuple[float, float]], gamma: Fit | None = None
+) -> Fit:
     """A candidate that fails gets its reason as its status."""
     try:
         if not len(lives) or not (lives.failures or lives.low.any() or lives.fleet is not None):
             raise NoFit("no lives")
         if not lives.failures and not (options.dist or options.shape or prior):
             raise NoFit("no failures")
+        if name in EXTENDED:
+            return fit_extended(name, lives)
+        family = FAMILIES[name]
+        if name == "erlang" and gamma and options.method == "mle":
+            return fit_erlang(lives, gamma)
         if options.repair:
             from mcmaint.fitting.repairable import fit_repairable
 
@@ -150,7 +177,7 @@ def _attempt(family: Family, lives: Lives, options: FitOptions, prior: dict[str,
             return fit_maximum(family, lives, options.shape)
         return (fit_rank if options.method == "rank" else fit_moments)(family, lives)
     except NoFit as reason:
-        return Fit(family.name, str(reason))
+        return Fit(name, str(reason))
 
 
 def _without_false_exponential(fits: list[Fit], lives: Lives) -> list[Fit]:
@@ -158,7 +185,7 @@ def _without_false_exponential(fits: list[Fit], lives: Lives) -> list[Fit]:
     exponential, weibull, *others = fits
     if weibull.status == OK or exponential.status != OK or lives.failures < 3:
         return fits
-    steep = _attempt(FAMILIES["weibull"], lives, FitOptions(shape=8), {})
+    steep = _attempt("weibull", lives, FitOptions(shape=8), {})
     if steep.status == OK and steep.loglik > exponential.loglik + 3:
         return [Fit(exponential.dist, "the lives are too alike for it"), weibull, *others]
     return fits

@@ -4,6 +4,7 @@ import dataclasses
 import math
 from typing import Any
 
+import numpy as np
 from scipy import special
 
 from mcmaint import distributions as families
@@ -67,7 +68,7 @@ def to_keys(distribution: Distribution) -> dict[str, Any]:
         parts = zip(distribution.weights, distribution.parts, strict=True)
         return {"dist": distribution.name, "parts": [{"weight": weight, **to_keys(part)} for weight, part in parts]}
     keys = {field.name: getattr(distribution, field.name) for field in dataclasses.fields(distribution)}  # type: ignore[arg-type]
-    if isinstance(distribution, families.Weibull) and not distribution.location:
+    if isinstance(distribution, families.Weibull) and not np.any(distribution.location):
         del keys["location"]
     return {"dist": distribution.name, **keys}
 

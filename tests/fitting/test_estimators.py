@@ -8,7 +8,11 @@ from support import row
 import mcmaint
 from mcmaint import InputError
 from mcmaint.distributions import Erlang
+from mcmaint.fitting.analysis import analyse
 from mcmaint.fitting.fleet_counts import renewals
+from mcmaint.fitting.goodness import REJECTED, p_value
+from mcmaint.fitting.options import FitOptions
+from mcmaint.loading import from_text
 
 TRUTH = {
     "exponential": (stats.expon(), lambda s: {"mean": s}),
@@ -265,3 +269,45 @@ def test_a_failed_candidate_does_not_sink_the_rest():
     fits = mcmaint.fit({"time": [900, 850, 700], "failed": [1, 0, 0]})["fits"]
     assert (fits[0]["dist"], fits[0]["mean"]) == ("exponential", pytest.approx(2450))
     assert row(fits, dist="weibull", status="no finite maximum", mean=None)
+
+
+def test_a_weibull_with_a_location_is_scipys():
+    life = stats.weibull_min(2, 1000, 300).rvs(300, random_state=2)
+    shape, location, scale = stats.weibull_min.fit(life, 2, loc=990, scale=300)
+    result = mcmaint.fit({"time": life}, dist="weibull3")
+    assert values(result) == pytest.approx({"shape": shape, "scale": scale, "location": location}, rel=1e-3)
+    assert_recovers(result, {"location": 1000, "shape": 2})
+
+
+def two_causes(size):
+    dice = np.random.default_rng(4)
+    life = np.where(dice.random(size) < 0.3, 100 * dice.weibull(1.5, size), 2000 * dice.weibull(5, size))
+    return {"time": np.minimum(life, 2200), "failed": life < 2200}
+
+
+def test_a_mixture_is_recovered_and_is_chosen_on_strong_evidence():
+    truth = {"1.weight": 0.3, "1.shape": 1.5, "1.scale": 100, "2.shape": 5, "2.scale": 2000}
+    assert_recovers(mcmaint.fit(two_causes(600), dist="mixture"), {f"parts.{key}": each for key, each in truth.items()})
+    chosen = mcmaint.fit(two_causes(100))
+    assert (chosen["fits"][0]["dist"], "two causes" in " ".join(chosen.warnings)) == ("mixture", True)
+    assert from_text(chosen.toml, "fitted").file.components["part"].life.name == "mixture"
+    assert "fits poorly" in " ".join(mcmaint.fit(two_causes(100), dist="weibull").warnings)
+
+
+def test_a_share_that_never_fails_is_named():
+    life = np.append(stats.weibull_min(3, scale=100).rvs(40, random_state=1), np.full(160, 1000))
+    assert "about 80 % show no sign of failing" in " ".join(mcmaint.fit({"time": life, "failed": life < 1000}).warnings)
+
+
+@pytest.mark.parametrize("size", [12, 60])
+@pytest.mark.parametrize("inspected", [False, True])
+def test_a_sound_fit_is_seldom_called_poor(size, inspected):
+    dice, alarms = np.random.default_rng(size), 0
+    for _ in range(100):
+        life, end = dice.weibull(2, size), dice.uniform(0.5, 3, size)
+        start = np.minimum(life, end) // 0.25 * 0.25
+        data = {"time_from": start, "time_to": np.where(life < start + 0.25, start + 0.25, np.nan)}
+        data = data if inspected else {"time": np.minimum(life, end), "failed": life < end}
+        (ranking,) = analyse(data, FitOptions(dist="weibull")).rankings
+        alarms += p_value(ranking.best, ranking.lives) < REJECTED
+    assert alarms <= 5
