@@ -18,6 +18,7 @@ class Account:
     sheet: Sheet
     kept: Flags
     fates: list[Row] = field(default_factory=list)
+    last_fix: str = ""
 
     @classmethod
     def opening(cls, sheet: Sheet, roles: dict[str, int], matched: Flags) -> "Account":
@@ -33,6 +34,7 @@ class Account:
         dropped = self.sheet.rows[self.kept & rows]
         if len(dropped):
             self.fates.append(fate("dropped", len(dropped), reason))
+            self.last_fix = fix or "loosen the options"
             if fix and (always_warn or len(dropped) > min(_FEW_ROWS, _SMALL_SHARE * self.kept.sum())):
                 where = f"{counted(len(dropped), 'row')} ({listing(dropped, 3)})"
                 self.sheet.warnings.append(f"dropped {where}: {reason}; {fix}")
@@ -41,7 +43,7 @@ class Account:
     def require_rows(self) -> None:
         if not self.kept.any():
             reasons = listing(each["reason"] for each in self.fates[1:])
-            raise InputError(f"has no rows left ({reasons}); loosen the options")
+            raise InputError(f"has no rows left ({reasons}); {self.last_fix}")
 
 
 def fate(action: str, rows: int, reason: str) -> Row:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mcmaint.digits import counted
-from mcmaint.errors import InputError
+from mcmaint.errors import InputError, listing
 from mcmaint.figures import Array
 from mcmaint.records.account import Account, fate
 from mcmaint.records.amounts import read_amounts
@@ -11,10 +11,20 @@ from mcmaint.records.labels import Flags, Labels
 from mcmaint.records.lives import Jobs, Lives, Records
 from mcmaint.records.modes import read_modes, split_by_mode
 from mcmaint.records.options import ReadOptions
-from mcmaint.records.roles import DATED_LIFE_ROLES, INSTALLATION_DATES, LOG_ROLES, REMOVAL_DATES
-from mcmaint.records.statuses import STATUS_WORDS, holds_statuses, read_statuses
-from mcmaint.sheets.dates import as_text, holds_dates, read_date, read_dates_together
-from mcmaint.sheets.headers import assign_roles, columns_named, folded
+from mcmaint.records.roles import (
+    DATED_LIFE_ROLES,
+    FAILURE_DATES,
+    FAILURE_FLAGS,
+    INSTALLATION_DATES,
+    LIFE_ROLES,
+    LOG_ROLES,
+    PLANNED_FLAGS,
+    REMOVAL_DATES,
+)
+from mcmaint.records.statuses import EVENT_WORDS, STATUS_WORDS, holds_flags, holds_statuses, read_statuses
+from mcmaint.records.unused import suggested_role, warn_of_unused
+from mcmaint.sheets.dates import as_text, holds_dates, read_date, read_dates, read_dates_together, today
+from mcmaint.sheets.headers import assign_roles, columns_named, folded, spellings
 from mcmaint.sheets.numbers import NumberReader, holds_numbers
 from mcmaint.sheets.sheet import Sheet
 from mcmaint.units import conversion
@@ -33,7 +43,19 @@ def dated_life_roles(sheet: Sheet, given: dict[str, str], failures_named: bool) 
             return failures_named or holds_statuses(sheet, place)
         return role != "count" or holds_numbers(sheet, place)
 
-    return assign_roles(sheet.headers, DATED_LIFE_ROLES, given, suits, set(DATED_LIFE_ROLES) - {"installed", "removed"})
+    roles = assign_roles(
+        sheet.headers, DATED_LIFE_ROLES, given, suits, set(DATED_LIFE_ROLES) - {"installed", "removed"}
+    )
+    flags = columns_named(sheet.headers, (*FAILURE_FLAGS, *PLANNED_FLAGS))
+    for place in [] if "status" in (*roles, *given) else range(len(sheet.headers)):
+        words = set(map(folded, sheet.sample(place)))
+        is_flag = place in flags and holds_flags(sheet, place)
+        if (is_flag or (words and words <= set(STATUS_WORDS | EVENT_WORDS) - {"c"})) and place not in roles.values():
+            roles.setdefault("status", place)
+    if roles.get("removed") in columns_named(sheet.headers, REMOVAL_DATES):
+        for place in [each for each in columns_named(sheet.headers, FAILURE_DATES) if holds_dates(sheet, each)][:1]:
+            roles["failure date"] = place
+    return roles
 
 
 def _are_plain_numbers(sheet: Sheet, column: int) -> bool:
@@ -60,6 +82,13 @@ def is_dated_lives(sheet: Sheet, given: dict[str, str], date_order: str | None) 
     statuses = sheet.labels(roles["status"])[0] if "status" in roles else []
     if any(STATUS_WORDS.get(folded(text)) is False for text in statuses) and not _mostly_brief(end - start):
         return True
+    if (
+        statuses
+        and all(folded(text) in EVENT_WORDS for text in statuses)
+        and "asset" in roles
+        and "serial" not in roles
+    ):
+        return False
     ordered = np.lexsort((start, slot))
     until_next = np.diff(start[ordered])[np.diff(slot[ordered]) == 0]
     return not _mostly_brief(end - start) and np.nansum(end - start) >= np.nansum(until_next) / 2
@@ -78,6 +107,13 @@ def read_dated_lives(
         raise InputError("needs two columns of dates; name them with --column installed=HEADER and removed=HEADER")
     account, unit = Account.opening(sheet, roles, matched), options.time_unit or "h"
     (installed, removed), order = read_dates_together(sheet, [roles["installed"], roles["removed"]], options.date_order)
+    failed_on = read_dates(sheet, roles["failure date"], order)[0] if "failure date" in roles else None
+    removed = removed if failed_on is None else np.where(np.isnan(failed_on), removed, failed_on)
+    if (planned := removed > today() + 1).any() and not options.until and planned.mean() < 0.5:
+        sheet.warnings.append(
+            f"removals in the future were taken as not yet made (row {listing(sheet.rows[planned], 3)})"
+        )
+        removed = np.where(planned, np.nan, removed)
     account.drop(np.isnan(installed), "no date of installation", "fill it in")
     account.require_rows()
     sheet.require(~(account.kept & (removed < installed)), roles["removed"], "is before its installation; correct it")
@@ -87,12 +123,17 @@ def read_dated_lives(
         rows, blank = sheet.only(account.kept), np.ones(account.kept.sum(), bool)
         failed[account.kept] = read_statuses(rows, roles["status"], options.failure, may_be_blank=blank)
         says_failed = failed & sheet.where(roles["status"], bool)
+        is_tick = holds_flags(sheet, roles["status"])  # then an empty cell says no
+        if options.failure or (is_tick and spellings(sheet.headers[roles["status"]]) & set(FAILURE_FLAGS)):
+            failed = says_failed
         sheet.require(is_removed | ~says_failed, roles["removed"], "is empty, though the part failed; fill it in")
     elif options.failure:
         raise InputError("--failure: there is no status column; name it with --column status=HEADER")
+    elif failed_on is not None:
+        failed = ~np.isnan(failed_on)
     else:
         failed = ~modes.blank | modes.blank.all()
-        _warn_of_unread_reasons(sheet, roles)
+    _warn_of_assumptions(sheet, roles, options)
     ends = _observation_ends(sheet, roles, np.fmax(installed, removed), order, options, account.kept & ~is_removed)
     account.drop(installed > ends, "installed after --until")
     is_removed &= np.floor(removed) <= ends
@@ -116,11 +157,22 @@ def read_dated_lives(
     return split_by_mode(records, modes[kept], modes[done]) if by_mode else records
 
 
-def _warn_of_unread_reasons(sheet: Sheet, roles: dict[str, int]) -> None:
-    candidates = columns_named(sheet.headers, [*DATED_LIFE_ROLES["status"], *LOG_ROLES["event"]])
-    for header in (sheet.headers[place] for place in candidates if place not in roles.values()):
-        fix = f'if it tells them apart, give --column "status={header}" and --failure'
-        sheet.warnings.append(f"every removal is taken as a failure, as '{header}' is not understood; {fix}")
+def _warn_of_assumptions(sheet: Sheet, roles: dict[str, int], options: ReadOptions) -> None:
+    start, end = (sheet.headers[roles[role]] for role in ("installed", "removed"))
+    if not columns_named([start], INSTALLATION_DATES) and not options.column and "status" not in roles:
+        fix = f'if they are those of jobs, give --column "date={start}"'
+        sheet.warnings.append(f"'{start}' and '{end}' were taken as the ends of each part's life; {fix}")
+    for place, header in enumerate(sheet.headers):
+        if place in roles.values() or not sheet.sample(place):
+            continue
+        role = suggested_role(header)
+        if holds_numbers(sheet, place) and (role == "meter" or columns_named([header], LIFE_ROLES["time"])):
+            fix = f'if it holds the lives, give --column "time={header}"'
+            sheet.warnings.append(f"the lives are calendar time, and '{header}' is not used; {fix}")
+        elif "status" not in roles and (role in ("status", "mode") or columns_named([header], LOG_ROLES["event"])):
+            fix = f'if it tells them apart, give --column "status={header}" and --failure'
+            sheet.warnings.append(f"every removal is taken as a failure, as '{header}' is not understood; {fix}")
+    warn_of_unused(sheet, roles, {"meter", "asset", "site", *options.given_roles})
 
 
 def _observation_ends(

@@ -8,6 +8,7 @@ import numpy as np
 from mcmaint.digits import counted
 from mcmaint.errors import InputError, listing
 from mcmaint.figures import Array
+from mcmaint.records.account import Account
 from mcmaint.records.labels import Labels
 from mcmaint.records.lives import Lives, Records
 from mcmaint.records.modes import read_modes, split_by_mode
@@ -57,6 +58,11 @@ def read_life_table(sheet: Sheet, roles: dict[str, int], options: ReadOptions, b
     options.refuse("a table of lives", "until", "date_order", "position", "minus_duration")
     if "time" not in roles and "time_to" not in roles:
         raise InputError(f"has no time column among {listing(sheet.headers)}; give --column time=HEADER")
+    if "time" in options.given_roles and not {"time_from", "time_to"} & set(roles):
+        account = Account.opening(sheet, roles, np.ones(len(sheet.rows), bool))
+        account.drop(~sheet.where(roles["time"], bool), "no time", "fill it in", always_warn=True)
+        account.require_rows()
+        sheet = sheet.only(account.kept)
     _look_at_other_columns(sheet, roles, options)
     values, time_unit = _numbers(sheet, roles, options)
     size = len(sheet.rows)

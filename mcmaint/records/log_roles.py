@@ -2,9 +2,12 @@
 
 from mcmaint.errors import InputError, listing
 from mcmaint.records.amounts import cost_columns, holds_time_units
+from mcmaint.records.meters import counts_in
 from mcmaint.records.options import ReadOptions
-from mcmaint.records.roles import FAILED_PARTS, FAILURE_FLAGS, LIFE_ROLES, LOG_ROLES, PLANNED_FLAGS
+from mcmaint.records.order_status import status_columns
+from mcmaint.records.roles import FAILED_PARTS, FAILURE_DATES, FAILURE_FLAGS, LIFE_ROLES, LOG_ROLES, PLANNED_FLAGS
 from mcmaint.records.statuses import EVENT_WORDS, STATUS_WORDS, holds_flags
+from mcmaint.records.unused import warn_of_unused
 from mcmaint.sheets.dates import holds_dates
 from mcmaint.sheets.headers import assign_roles, columns_named, folded, spellings
 from mcmaint.sheets.numbers import holds_numbers
@@ -21,6 +24,8 @@ def log_roles(sheet: Sheet, given: dict[str, str], options: ReadOptions) -> dict
     def suits(role: str, place: int) -> bool:
         if not any(map(text_of, sheet.columns[place])):  # an empty column must not take the role from a filled one
             return False
+        if role == "meter" and options.time_unit and not seconds_in(options.time_unit):
+            return holds_numbers(sheet, place) and counts_in(sheet.headers[place], options.time_unit)
         if role == "asset":
             return not holds_time_units(sheet, place)
         return holds_dates(sheet, place) if role == "installed" else role != "meter" or holds_numbers(sheet, place)
@@ -41,7 +46,9 @@ def log_roles(sheet: Sheet, given: dict[str, str], options: ReadOptions) -> dict
     for place in columns_named(sheet.headers, FAILED_PARTS):
         role = "mode" if "component" in roles else "component"
         if role not in (*roles, *given) and place not in roles.values() and not holds_flags(sheet, place):
-            roles[role] = place
+            texts = sheet.sample(place)
+            is_prose = any(" " in text for text in texts) and len(set(texts)) > len(texts) / 2
+            roles.setdefault("description" if is_prose else role, place)
     return roles
 
 
@@ -65,8 +72,11 @@ def _find_events(sheet: Sheet, roles: dict[str, int]) -> None:
 
 
 def lists_failures(sheet: Sheet, roles: dict[str, int]) -> bool:
-    """Whether the parts stand under a header such as failure."""
-    return "event" not in roles and roles.get("component") in columns_named(sheet.headers, FAILED_PARTS)
+    """Whether the log says that it holds failures alone: by its events, or by the header of its parts or dates."""
+    if "event" in roles:
+        return all(EVENT_WORDS.get(folded(text)) for text in sheet.labels(roles["event"])[0])
+    says_so = columns_named(sheet.headers, (*FAILED_PARTS, *FAILURE_DATES))
+    return any(roles.get(role) in says_so for role in ("component", "description", "date"))
 
 
 def warn_of_assumptions(sheet: Sheet, roles: dict[str, int], options: ReadOptions, knows_events: bool) -> None:
@@ -86,6 +96,7 @@ def warn_of_assumptions(sheet: Sheet, roles: dict[str, int], options: ReadOption
         if names & set(LIFE_ROLES["time"]) and folded(header) != "time" and not names & set(LOG_ROLES["meter"]):
             fix = f"if '{header}' holds the lives, give --column \"time={header}\""
             sheet.warnings.append(f"was read as a work-order log, whose lives are the gaps between dates; {fix}")
+    warn_of_unused(sheet, roles, given, used=[*used, *status_columns(sheet, roles, given)])
     if "status" in roles and "event" not in (*roles, *given):
         header = sheet.headers[roles["status"]]
         if any(STATUS_WORDS.get(folded(text)) is False for text in sheet.labels(roles["status"])[0]):

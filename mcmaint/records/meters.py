@@ -1,5 +1,7 @@
 """Odometers, hour meters and cycle counters."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from mcmaint.errors import InputError
@@ -16,6 +18,14 @@ _DISTANCES = ("odo", "mileage")
 
 def _unit_of_meter(header: str) -> str | None:
     return unit_in(header) or next((unit for word, unit in _UNIT_BY_WORD.items() if word in folded(header)), None)
+
+
+def counts_in(header: str, unit: str) -> bool:
+    """Whether a meter with this header can give lives in a usage unit."""
+    own = _unit_of_meter(header) or ("km" if folded(header).startswith(_DISTANCES) else unit)
+    with suppress(InputError):
+        return conversion(own, unit) > 0
+    return False
 
 
 def lives_unit(sheet: Sheet, roles: dict[str, int], options: ReadOptions) -> str:

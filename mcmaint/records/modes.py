@@ -7,7 +7,7 @@ import numpy as np
 from mcmaint.errors import InputError
 from mcmaint.records.labels import Codes, Flags, Labels
 from mcmaint.records.lives import Jobs, Records
-from mcmaint.records.statuses import STATUS_WORDS
+from mcmaint.records.statuses import EVENT_WORDS, STATUS_WORDS
 from mcmaint.sheets.headers import folded
 from mcmaint.sheets.sheet import Sheet
 
@@ -16,10 +16,10 @@ _MOST_LIVES = 20_000_000
 
 
 def read_modes(sheet: Sheet, column: int | None) -> Labels:
-    """Words such as none and suspended name no mode. A single letter may."""
+    """Words such as none, suspended and PM name no mode. A single letter other than S may."""
     modes = Labels.of(sheet, column)
     words = [folded(name) for name in modes.names]
-    absent = [word in _NO_MODE or (len(word) > 1 and STATUS_WORDS.get(word) is False) for word in words]
+    absent = [word in _NO_MODE or (word != "c" and (EVENT_WORDS | STATUS_WORDS).get(word) is False) for word in words]
     return Labels.tidy(["" if gone else name for name, gone in zip(modes.names, absent, strict=True)], modes.codes)
 
 

@@ -1,11 +1,13 @@
 """The orders of a work-order log, as typed columns. Several logs become one here."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
 
+from mcmaint.digits import counted
 from mcmaint.errors import InputError
 from mcmaint.figures import Array
 from mcmaint.records.account import Account
@@ -22,6 +24,8 @@ from mcmaint.results import Row
 from mcmaint.sheets.dates import holds_dates, read_date, read_dates, today
 from mcmaint.sheets.headers import columns_named
 from mcmaint.sheets.sheet import Sheet, text_of
+
+_COUNT_THEM = "their status says so; to count them, give --column status="
 
 
 @dataclass(frozen=True)
@@ -76,8 +80,8 @@ def read_orders(
     account, given = Account.opening(sheet, roles, matched), options.given_roles
     dates, order, without_failure_date = _dates(sheet, roles, options)
     cancelled, waiting = never_done(sheet, status_columns(sheet, roles, given))
-    account.drop(cancelled, "cancelled", "to count them, give --column status=")
-    account.drop(waiting, "not carried out", "to count them, give --column status=")
+    account.drop(cancelled, "cancelled", _COUNT_THEM)
+    account.drop(waiting, "not carried out", _COUNT_THEM)
     account.drop(np.isnan(dates), "no date", "fill it in, or choose another column with --column date=HEADER")
     until = None if options.until in (None, "asset") else read_date(str(options.until), order, "--until")
     too_late = np.floor(dates) > until if until is not None else _in_the_future(dates)
@@ -87,6 +91,9 @@ def read_orders(
     labels: dict[str, Any] = {
         role: Labels.of(sheet, roles.get(role)) for role in ("site", "asset", "component", "group")
     }
+    if others:  # a spreadsheet drops the zeros that SAP puts in front of a number
+        plain = [re.sub(r"^0+(?=\d+$)", "", name) for name in labels["asset"].names]
+        labels["asset"] = Labels.tidy(plain, labels["asset"].codes)
     for role in ("asset", "component"):
         if len(labels[role].names) > 1:
             fix = f"fill it in, or choose another column with --column {role}=HEADER"
@@ -101,6 +108,11 @@ def read_orders(
         raise InputError("--failure: there is no event column; name it with --column event=HEADER")
     elif "mode" in roles and not modes.blank.all():
         failed = ~modes.blank
+        if blank := int((modes.blank & account.kept).sum()):
+            sheet.warnings.append(
+                f"{counted(blank, 'order')} with no '{sheet.headers[roles['mode']]}' counted as planned work; "
+                "if they are failures, give --column mode="
+            )
     else:
         failed = ~without_failure_date & (lists_failures(sheet, roles) or not any(others))
     warn_of_assumptions(sheet, roles, options, knows_events=not failed.all() or lists_failures(sheet, roles))

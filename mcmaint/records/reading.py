@@ -19,7 +19,8 @@ from mcmaint.records.options import ReadOptions
 from mcmaint.records.orders import read_orders
 from mcmaint.records.roles import DATED_LIFE_ROLES, INSTALLATION_DATES, LIFE_ROLES, LOG_ROLES
 from mcmaint.records.side_by_side import has_both_columns, stacked
-from mcmaint.records.statuses import STATUS_WORDS
+from mcmaint.records.statuses import STATUS_WORDS, holds_statuses
+from mcmaint.records.unused import suggested_role
 from mcmaint.records.warranty import is_warranty_header, read_warranty_chart
 from mcmaint.records.worklog import lives_of_logs
 from mcmaint.sheets.dates import holds_dates
@@ -29,7 +30,10 @@ from mcmaint.sheets.reading import name_of, read_sheet
 from mcmaint.sheets.sheet import Sheet, text_of
 from mcmaint.units import conversion
 
-_FIX = "head a column time (for lives) or date (for work orders), or give --column time=HEADER or date=HEADER"
+_FIX = (
+    "head a column time (for lives) or date (for work orders), or give --column time=HEADER or date=HEADER, "
+    "or installed=HEADER and removed=HEADER"
+)
 _MAY_HOLD_ERRORS = ("cost", "duration", "description", "serial")
 
 
@@ -83,6 +87,9 @@ def read_records(data: Any, options: ReadOptions, modes_apart: bool = False) -> 
     records = (
         _from_logs(sources, options) if first.layout is Layout.LOG else _joined([_read(s, options) for s in sources])
     )
+    for each in sources if len(sources) > 1 and first.layout is Layout.LIVES else ():
+        if "status" not in each.roles and "time_to" not in each.roles:
+            each.sheet.warnings.append("has no status column, so all its rows are failures; add one if they are not")
     own = [f"{each.name}: {text}" if len(sources) > 1 else text for each in sources for text in each.sheet.warnings]
     return replace(records, warnings=[*own, *records.warnings])
 
@@ -121,9 +128,11 @@ def layout_of(sheet: Sheet, given: dict[str, str], date_order: str | None) -> La
     is_dated = any(given.get(role) for role in ("date", "installed", "removed", "meter"))
     if not is_dated and any(":" not in text_of(sheet.columns[place][0]) for place in lives):
         return Layout.LIVES
-    if is_dated_lives(sheet, given, date_order):
-        return Layout.DATED_LIVES
     dates = columns_named(sheet.headers, LOG_ROLES["date"])
+    if is_dated_lives(sheet, given, date_order):
+        ages = any(holds_numbers(sheet, place) for place in columns_named(sheet.headers, LIFE_ROLES["time"]))
+        statuses = any(holds_statuses(sheet, place) for place in columns_named(sheet.headers, LIFE_ROLES["status"]))
+        return Layout.LIVES if ages and statuses and not is_dated else Layout.DATED_LIVES
     if is_dated or any(folded(sheet.headers[place]) != "start" or _is_text_date(sheet, place) for place in dates):
         return Layout.LOG
     installed = [place for place in columns_named(sheet.headers, INSTALLATION_DATES) if holds_dates(sheet, place)]
@@ -181,6 +190,9 @@ def _settle_groups(sheet: Sheet, roles: dict[str, int], options: ReadOptions, mo
     if column == roles.get("mode"):
         options.refuse("failure modes that are fitted apart", "repair", "fleet_size")
         return True
+    if suggested_role(header := sheet.headers[column]) == "mode" or folded(header).startswith("fail"):
+        fix = f'if they are failure modes of the same parts, add --column "mode={header}"'
+        sheet.warnings.append(f"the values of '{header}' are fitted as separate populations; {fix}")
     roles["group"] = column
     return False
 

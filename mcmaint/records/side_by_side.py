@@ -24,7 +24,9 @@ def stacked(sheet: Sheet) -> Sheet:
     pair = [columns_named(sheet.headers, names)[0] for names in (FAILURE_COLUMNS, SUSPENSION_COLUMNS)]
     timed = set(columns_named(sheet.headers, (*LIFE_ROLES["time"], *LIFE_ROLES["time_to"]))) - set(pair)
     flags = [holds_flags(sheet, place) for place in pair]
-    if not all(holds_numbers(sheet, place) for place in pair) or (all(flags) if timed else any(flags)):
+    ones = [sheet.where(place, lambda text: text.strip("0.,")) for place in pair]
+    is_one_status = all(flags) and (ones[0] != ones[1]).all()
+    if not all(holds_numbers(sheet, place) for place in pair) or (is_one_status if timed else any(flags)):
         return sheet
     units = {unit for place in pair if (unit := unit_in(sheet.headers[place]))}
     if len(units) > 1:

@@ -74,7 +74,8 @@ def read_statuses(sheet: Sheet, column: int, failures: Sequence[str], may_be_bla
         sheet.require(named | ~sounds_failed, column, "reads as a failure but is not named; add it with --failure")
         return named | blank
     header = spellings(sheet.headers[column])
-    one_means = True if header & set(FAILED_IF_ONE) else False if header & set(SURVIVED_IF_ONE) else None
+    one_means = True if header & {*FAILED_IF_ONE, *FAILURE_FLAGS} else None
+    one_means = False if header & {*SURVIVED_IF_ONE, *PLANNED_FLAGS} else one_means
     meanings, words = [], EVENT_WORDS | STATUS_WORDS
     for code, text in enumerate(texts):
         flag, row = _flag(text), int(np.argmax(codes == code))

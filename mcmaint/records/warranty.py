@@ -1,19 +1,25 @@
 """A warranty ("Nevada") chart: a row per period of shipment, and a column per period of return."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
 
 from mcmaint.errors import InputError
+from mcmaint.figures import Array
 from mcmaint.records.labels import Labels
 from mcmaint.records.lives import Lives, Records
 from mcmaint.records.options import ReadOptions
 from mcmaint.sheets.dates import as_text, month_of, read_date
+from mcmaint.sheets.headers import folded
 from mcmaint.sheets.numbers import NumberReader, holds_numbers
 from mcmaint.sheets.sheet import Sheet, text_of
 from mcmaint.units import conversion
 
 _LEAST_MONTHS = 2
+_SHIPPED = "ship|sold|sales|produc|deliver|install|qty|quantity|units$|volume"
+_PERIODS = {"week": (1, "w"), "quarter": (3, "mo"), "year": (1, "y")}
+_IN_SERVICE = re.compile(r"(?:(?:month|mis|m) ?)?(\d{1,3})", re.IGNORECASE)
 
 
 def _month(text: str) -> int | None:
@@ -32,7 +38,7 @@ def _return_columns(headers: Sequence[str]) -> list[int]:
     """Headed by consecutive months, or by the months in service: 1, 2, 3, …"""
     places = [place for place, header in enumerate(headers[:500]) if any(map(str.isdigit, header))]
     months = {place: month for place in places if (month := _month(headers[place])) is not None}
-    ages = {place: int(headers[place]) for place in places if headers[place].isdecimal() and len(headers[place]) < 4}
+    ages = {place: int(age[1]) for place in places if (age := _IN_SERVICE.fullmatch(headers[place]))}
     is_by_age = len(ages) > _LEAST_MONTHS and min(ages.values()) == 1 and min(ages) > 1
     is_by_age = is_by_age and not any(map(str.isdigit, "".join(headers[: min(ages)])))
     found = months or (ages if is_by_age else {})
@@ -53,10 +59,15 @@ def read_warranty_chart(sheet: Sheet, options: ReadOptions) -> Records:
     before = range(columns[0])
     dated = next((place for place in before if _month(text_of(sheet.columns[place][0])) is not None), None)
     counts = [place for place in before if place != dated and sheet.sample(place) and holds_numbers(sheet, place)]
-    by_age = sheet.headers[columns[0]] == "1"
+    by_age = bool(_IN_SERVICE.fullmatch(sheet.headers[columns[0]]))
     if not counts or (dated is None and not by_age):
         raise InputError("looks like a warranty chart, but lacks the month or the number shipped; put them first")
-    shipped_in = counts[-1]
+    named = [place for place in counts if re.search(_SHIPPED, folded(sheet.headers[place]))]
+    shipped_in = (named or counts[::-1])[0]
+    if len(counts) > 1 and not named:
+        sheet.warnings.append(f"'{sheet.headers[shipped_in]}' was taken as the number shipped; else head that so")
+    while len(columns) > 1 and not sheet.sample(columns[-1]):  # months still to come
+        columns.pop()
     reader = NumberReader(sheet, [shipped_in, *columns], options.decimal)
     shipped, *returns = (reader.read(sheet, place) for place in (shipped_in, *columns))
     for place, numbers in zip((shipped_in, *columns), (shipped, *map(np.nan_to_num, returns)), strict=True):
@@ -64,10 +75,13 @@ def read_warranty_chart(sheet: Sheet, options: ReadOptions) -> Records:
     returned = np.column_stack(returns)
     if by_age or dated is None:
         ages = np.tile(np.arange(1.0, len(columns) + 1), (len(shipped), 1))
-        reached = np.where(np.isnan(returned), 0, ages).max(axis=1)
+        # Later shipments have been watched for less long, whether their cells are empty or 0.
+        start = np.arange(len(shipped)) if dated is None else _months_shipped(sheet, dated)
+        end = (start + np.where(returned > 0, ages, 1).max(axis=1)).max()
+        end = max(end, (start + np.where(np.isnan(returned), 0, ages).max(axis=1)).min())
+        reached = np.minimum(end - start, len(columns))
     else:
-        months = np.array([_month(text_of(cell)) or np.nan for cell in sheet.columns[dated]])
-        sheet.require(~np.isnan(months), dated, "is not a month; write it as 2020-03")
+        months = _months_shipped(sheet, dated)
         ages = np.array([_month(sheet.headers[place]) for place in columns]) - months[:, None]
         ages += bool((returned[ages == 0] > 0).any())  # then the month of shipment is the first of service
         sheet.require(~((returned > 0) & (ages < 1)).any(axis=1), dated, "has returns before it; correct them")
@@ -78,5 +92,15 @@ def read_warranty_chart(sheet: Sheet, options: ReadOptions) -> Records:
     seen = returned > 0
     failures = Lives(ages[seen] - 1, ages[seen], returned[seen], np.zeros(seen.sum()))
     lives = Lives.joined([failures, Lives.ending(reached, np.zeros(len(left), bool), left)])
-    unit = options.time_unit or "mo"
-    return Records(lives.times(conversion("mo", unit)), Labels([""], np.zeros(len(lives), np.intp)), unit, [])
+    headings = folded("".join(sheet.headers[: columns[0]])) if by_age and dated is None else ""
+    length, period = next((each for word, each in _PERIODS.items() if word in headings), (1, "mo"))
+    unit = options.time_unit or period
+    return Records(
+        lives.times(length * conversion(period, unit)), Labels([""], np.zeros(len(lives), np.intp)), unit, []
+    )
+
+
+def _months_shipped(sheet: Sheet, column: int) -> Array:
+    months = np.array([_month(text_of(cell)) or np.nan for cell in sheet.columns[column]])
+    sheet.require(~np.isnan(months), column, "is not a month; write it as 2020-03")
+    return months

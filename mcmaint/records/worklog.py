@@ -27,10 +27,10 @@ def lives_of_logs(logs: Sequence[Log], names: Sequence[str], options: ReadOption
     if not orders.used.any():
         raise InputError("have no rows left; loosen the options")
     _require_same_roles(logs, names)
-    orders = replace(orders, asset=orders.asset.within(orders.site))
+    warnings: list[str] = []
+    orders = replace(orders, asset=_assets_by_site(orders, warnings))
     if first.has_meter:
         _refuse_falling_readings(orders, names)
-    warnings: list[str] = []
     jobs, slot = _jobs(orders[orders.used])
     amounts = {name: each for name in ("duration", "cost") if not np.isnan(each := getattr(jobs, name)).all()}
     amounts = {name: np.nan_to_num(each) for name, each in amounts.items()}
@@ -71,6 +71,17 @@ def lives_of_logs(logs: Sequence[Log], names: Sequence[str], options: ReadOption
 def _groups(orders: Orders) -> Labels:
     chosen = orders.component if orders.group.names == [""] else orders.group
     return Labels.tidy(chosen.names, chosen.codes)
+
+
+def _assets_by_site(orders: Orders, warnings: list[str]) -> Labels:
+    """An order without a site belongs to one of its asset's."""
+    usual = np.zeros(len(orders.asset.names), np.intp)
+    np.maximum.at(usual, orders.asset.codes, orders.site.codes)
+    site = Labels(orders.site.names, np.where(orders.site.blank, usual[orders.asset.codes], orders.site.codes))
+    assets = orders.asset.within(site)
+    if orders.asset.names != [""] and len(assets.names) > len(orders.asset.names):
+        warnings.append("assets of one name at several sites were told apart; if they only moved, give --column site=")
+    return assets
 
 
 def _require_same_roles(logs: Sequence[Log], names: Sequence[str]) -> None:

@@ -21,7 +21,7 @@ _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s*")
 _PART = re.compile(r"(\d+)(?:st|nd|rd|th)?|([^\W\d_]+)")
 _DAY_AND_CLOCK = re.compile(r"([\d./-]{6,10})[ T](\d\d?:\d\d(?::\d\d)?)")
 _NO_DATE = re.compile(
-    r"[-–0:./ ]*|n/?a|null|none|nat|inf"
+    r"[-–0:./ ]*|n/?a|null|none|nat|inf|(?:still )?(?:running|in service|installed)"
     r"|(?:\d\d?[./-]\d\d?[./-](?:9999|1900)|(?:9999|1900)-?\d\d-?\d\d)(?:[ T][\d:.]+)?",
     re.IGNORECASE,
 )

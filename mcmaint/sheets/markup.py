@@ -19,13 +19,19 @@ def is_markup(raw: bytes) -> bool:
 
 
 def markup_grids(raw: bytes, encoding: str | None) -> dict[str, Grid]:
-    """Each table of the page, named by its number."""
+    """Each table of the page, named by its number. One as wide as the one before it continues that."""
     parser = _TableParser()
     for page, charset in _pages(raw):
         declared = _CHARSET.search(page[:2000])
         charset = charset or (declared[1].decode() if declared else None)
         parser.feed(_text(page, encoding, charset))
-    return {str(number): table for number, table in enumerate(parser.tables, 1)}
+    tables: list[_Table] = []
+    for table in filter(lambda each: each.cells, parser.tables):
+        if tables and len(table.cells[0]) == len(tables[-1].cells[-1]) > 1:
+            tables[-1].cells += table.cells
+        else:
+            tables.append(table)
+    return {str(number): table for number, table in enumerate(tables, 1)}
 
 
 def _pages(raw: bytes) -> list[tuple[bytes, str | None]]:

@@ -23,7 +23,7 @@ _FORMS = {
 }
 _CLOCK = re.compile(r"(?:(?:(\d+) ?d(?:ays?)?,?|1900-01-(\d\d)) +)?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 _TIME_WITH_UNIT = re.compile(r"([\d.,]+) ?([a-z]+)[ ,]*")
-_OPEN_ENDS = ("inf", "+inf", "-inf", "infinity", "infinite", "∞", "never")
+_OPEN_ENDS = ("inf", "+inf", "-inf", "infinity", "infinite", "∞", "never", "*")
 _LIKE_A_NUMBER = re.compile(
     rf"(?!\d+\.\d+\.\d{{4}})[-+]?[\d.,]+(?:e[-+]?\d+)?|{_CLOCK.pattern}|(?:{_TIME_WITH_UNIT.pattern})+"
 )

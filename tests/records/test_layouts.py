@@ -23,10 +23,22 @@ def test_a_row_with_two_dates_is_one_life(fit, header):
     text = f"{header}\na,2020-01-01,2020-01-31\nb,2020-01-11,00.00.0000\nc,2020-01-21,2020-02-10\n"
     assert lives(fit(text, time_unit="d", until="2020-03-01")) == [(20, F), (30, F), (50, S)]
     assert lives(fit(text, time_unit="d", until="2020-02-05")) == [(15, S), (25, S), (30, F)]
-    assert "--until" in fit(text).warnings[0]
+    assert "--until" in " ".join(fit(text).warnings)
 
 
-@pytest.mark.parametrize("column", ["status,failed,running", "reason,failure,preventive", "mode,wear,", "failed,1,0"])
+@pytest.mark.parametrize(
+    "column",
+    [
+        "status,failed,running",
+        "reason,failure,preventive",
+        "mode,wear,",
+        "failed,1,0",
+        "failed,X,",
+        "Planned,no,yes",
+        "Why removed,failed,scheduled",
+        "failure date,21/02/2020,",
+    ],
+)
 def test_a_removal_need_not_be_a_failure(fit, column):
     header, failed, planned = column.split(",")
     text = f"installed,removed,{header}\n01/02/2020,21/02/2020,{failed}\n01/02/2020,11/02/2020,{planned}\n"
@@ -83,6 +95,8 @@ def test_counts_at_inspections(fit, text):
         "shipped in,shipped,2023-02,2023-03,2023-04\n2023-01,50,1,0,3\n2023-02,40,,2,4\n",
         "Month,Sold,Feb-23,Mar-23,Apr-23,Total\nJan-23,50,1,0,3,4\nFeb-23,40,,2,4,6\nTotal,90,1,2,7,10\n",
         "Qty,Month,2023-02-01,2023-03-01,2023-04-01\n50,2023-01-01,1,,3\n40,2023-02-01,,2,4\n",
+        "Month,Shipped,Returned,2023-02,2023-03,2023-04,2023-05\n2023-01,50,4,1,0,3,\n2023-02,40,6,,2,4,\n",
+        "Month,Sold,Month 1,Month 2,Month 3\n2023-01,50,1,0,3\n2023-02,40,2,4,0\n",
         "Month,Sold,1,2,3\n2023-01,50,1,0,3\n2023-02,40,2,4,\n",
     ],
 )
@@ -141,3 +155,22 @@ def test_timedeltas_are_times():
 
 def test_several_tables_of_lives_are_one(fit):
     assert row(fit(["time (d)\n1\n", "time (h)\n72\n"])["fits"], failures=2)["mean"] == pytest.approx(2)
+
+
+def test_ages_beside_two_dates_are_the_lives(fit):
+    text = "installed,removed,hours,failed\n2020-01-01,2020-04-10,800,1\n2020-02-01,2020-08-19,1500,0\n"
+    assert lives(fit(text)) == [(800, F), (1500, S)]
+    assert '"time=hours"' in fit("installed,removed,hours\n2020-01-01,2020-04-10,800\n").warnings[0]
+
+
+def test_a_planned_removal_in_the_future_is_no_failure(fit):
+    text = "installed,removed\n2020-01-01,2020-01-11\n2020-01-01,2020-01-21\n2020-01-06,2150-01-01\n"
+    assert lives(fit(text, time_unit="d")) == [(10, F), (15, S), (20, F)]
+
+
+def test_counts_that_are_all_0_or_1_are_still_counts(fit):
+    assert lives(fit("time,failures,suspensions\n1,1,0\n2,1,1\n")).count((2, S)) == 1
+
+
+def test_planned_work_is_no_failure_mode(fit):
+    assert fit("time,mode\n1,leak\n2,PM\n3,S\n", by="mode")["fits"].column("group") == ["leak"]

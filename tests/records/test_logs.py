@@ -118,3 +118,28 @@ def test_many_dropped_rows_are_announced(fit):
 def test_an_error_among_the_costs_does_not_stop_the_fit(fit):
     result = fit(log("date,cost", "2020-01-01,#REF!", "2020-02-01,8"))
     assert (result["repairs"][0]["mean_cost"], "row 2" in result.warnings[0]) == (8, True)
+
+
+@pytest.mark.parametrize(
+    ("column", "role"),
+    [("Running hrs,1,2,3", "meter"), ("Position,l,r,l", "component"), ("Cancelled,X,no,no", "status")],
+)
+def test_a_column_that_may_matter_is_named_with_its_option(fit, column, role):
+    header, *cells = column.split(",")
+    rows = [f"A,seal,CM,2020-0{month}-01,{cell}" for month, cell in enumerate(cells, 1)]
+    assert f'--column "{role}={header}"' in fit(log(f"asset,component,event,date,{header}", *rows)).warnings[0]
+
+
+def test_the_unit_picks_the_meter(fit):
+    text = log("date,odometer,cycles", "2020-01-01,0,0", "2020-02-01,900,7")
+    assert [lives(fit(text, time_unit=unit)) for unit in ("km", "cycles")] == [[(900, F)], [(7, F)]]
+
+
+def test_an_empty_site_splits_no_asset(fit):
+    text = log("site,asset,date", "N,1,2020-01-01", ",1,2020-01-11", "N,1,2020-01-31")
+    assert lives(fit(text, time_unit="d")) == [(10, F), (20, F)]
+
+
+def test_a_log_of_breakdowns_beside_all_replacements(fit):
+    replaced = log("date,asset", "2020-01-01,007", "2020-01-11,007", "2020-01-31,007")
+    assert lives(fit([replaced, log("date,asset,event", "2020-01-11,7,CM")], time_unit="d")) == [(10, F), (20, S)]
