@@ -1,11 +1,12 @@
-"""The optimiser against a known optimum, and against SciPy's differential evolution."""
+"""The optimiser against a known optimum, release 0.1.0 and SciPy's differential evolution."""
 
 import tempfile
 from pathlib import Path
 
 import numpy as np
+from released import released_command
 from scipy import optimize, special
-from timing import command, race, report
+from timing import IMPORT_SCIPY_STATS, command, race, report
 
 import mcmaint
 from mcmaint.experiments.histories import HistoryExperiment
@@ -18,35 +19,70 @@ BENEFIT, REPAIR, SERVICE, SERVICE_COST = 30, 20, 4, 100
 _DICE = np.random.default_rng(7)
 SHAPES, SCALES, COSTS = _DICE.uniform(1.5, 4, 20), _DICE.uniform(500, 4000, 20), _DICE.uniform(200, 2000, 20)
 SHAPES[[3, 13]] = 0.9  # these are best left alone
+_MORE = _DICE.uniform([1.5, 500, 200], [4, 4000, 2000], (1980, 3)).T
+SHAPES, SCALES, COSTS = np.hstack([[SHAPES, SCALES, COSTS], _MORE])
 
 
 def plant_text(count: int, needs: dict[str, str], **sections: object) -> str:
+    """Larger plants get longer lives, so that they are up about as much."""
     parts = {
         f"c{place}": {
-            "life": {"dist": "weibull", "shape": float(SHAPES[place]), "scale": float(SCALES[place])},
+            "life": {"dist": "weibull", "shape": float(SHAPES[place]), "scale": float(scale)},
             "corrective": {"duration": REPAIR, "cost": float(COSTS[place]), **needs},
-            "preventive": {"interval": float(SCALES[place]), "duration": SERVICE, "cost": SERVICE_COST, **needs},
+            "preventive": {"interval": float(scale), "duration": SERVICE, "cost": SERVICE_COST, **needs},
         }
-        for place in range(count)
+        for place, scale in enumerate(scales_of(count))
     }
-    tables = {"model": {"benefit": BENEFIT}, "components": parts, **sections}
-    return "".join(f"{name} = {inline(table)}\n" for name, table in tables.items())
+    tables = {"model": {"benefit": BENEFIT}, **sections}
+    text = "".join(f"{name} = {inline(table)}\n" for name, table in tables.items())
+    for name, part in parts.items():
+        text += f"\n[components.{name}]\n" + "".join(f"{key} = {inline(value)}\n" for key, value in part.items())
+    return text
+
+
+def scales_of(count: int) -> np.ndarray:
+    return SCALES[:count] * max(count / 20, 1)
+
+
+def series_rates(intervals: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """By part, its cost and downtime per hour of uptime. The last axis is the part."""
+    count = intervals.shape[-1]
+    shapes, scales = SHAPES[:count], scales_of(count)
+    hazard = (intervals / scales) ** shapes
+    up, failing = scales * special.gamma(1 + 1 / shapes) * special.gammainc(1 / shapes, hazard), -np.expm1(-hazard)
+    return (SERVICE_COST + (COSTS[:count] - SERVICE_COST) * failing) / up, (SERVICE + (REPAIR - SERVICE) * failing) / up
 
 
 def series_cost(intervals: np.ndarray) -> float:
-    """The closed form for ten parts in series that are suspended while the system is down."""
-    shapes, scales, costs = SHAPES[:10], SCALES[:10], COSTS[:10]
-    hazard = (intervals / scales) ** shapes
-    up, failing = scales * special.gamma(1 + 1 / shapes) * special.gammainc(1 / shapes, hazard), -np.expm1(-hazard)
-    down = ((SERVICE + (REPAIR - SERVICE) * failing) / up).sum()
-    return (((SERVICE_COST + (costs - SERVICE_COST) * failing) / up).sum() + BENEFIT * down) / (1 + down)
+    """The closed form for parts in series that are suspended while the system is down."""
+    cost, down = (rates.sum() for rates in series_rates(intervals))
+    return (cost + BENEFIT * down) / (1 + down)
 
 
-def known_optimum() -> None:
-    best = mcmaint.optimise(from_text(plant_text(10, {}), "ten"))["decisions"].column("best")
-    least = optimize.minimize(lambda logs: series_cost(np.exp(logs)), np.log(SCALES[:10] / 2), tol=1e-12).fun
-    excess = series_cost(np.array([interval or np.inf for interval in best])) / least - 1
-    report("Ten components: cost above the known optimum, %", 100 * excess, "≤", 0.5)
+def least_series_cost(count: int) -> float:
+    """By brute force on a fine grid, within Dinkelbach's iteration."""
+    grid = np.append(np.geomspace(0.05, 8, 3000), np.inf)[:, None] * scales_of(count)
+    (cost, down), least = series_rates(grid), 0.0
+    for _ in range(8):
+        least = series_cost(grid[(cost + (BENEFIT - least) * down).argmin(axis=0), np.arange(count)])
+    return least
+
+
+def timed(text: str, what: str, target: float) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "plant.toml")
+        path.write_text(text)
+        ours, unit = race(command("optimise", path), IMPORT_SCIPY_STATS, rounds=3)
+    report(f"`optimise`, {what} / `import scipy.stats`", ours / unit, "≤", target, f"{ours:.1f} s")
+
+
+def independent_parts() -> None:
+    for count, target in ((2, 2.5), (200, 5), (2000, 25)):
+        text = plant_text(count, {})
+        best = mcmaint.optimise(from_text(text, "series"))["decisions"].column("best")
+        timed(text, f"{count:,} independent parts", target)
+        excess = series_cost(np.array([interval or np.inf for interval in best])) / least_series_cost(count) - 1
+        report("… cost above the optimum, %", round(100 * excess, 5) + 0.0, "≤", 0.05 if count > 2 else 0)
 
 
 def evolved(model: mcmaint.Model, budget: int) -> mcmaint.Model:
@@ -56,7 +92,7 @@ def evolved(model: mcmaint.Model, budget: int) -> mcmaint.Model:
     def plan(point: np.ndarray) -> mcmaint.Model:
         ratios = np.exp(point[:20])
         intervals = [
-            float(ratio * scale) if ratio < 2.5 else "never" for ratio, scale in zip(ratios, SCALES, strict=True)
+            float(ratio * scale) if ratio < 2.5 else "never" for ratio, scale in zip(ratios, SCALES[:20], strict=True)
         ]
         counts = {"crews.c.size": round(point[20]), "spares.s.stock": round(point[21])}
         return model.with_values(dict(zip(paths, intervals, strict=True)) | counts)
@@ -85,38 +121,39 @@ def evolved(model: mcmaint.Model, budget: int) -> mcmaint.Model:
     return plan(found.x)
 
 
-def shared_resources() -> None:
-    ranges = {f"components.c{place}.preventive.interval": {"from": 30, "to": "never"} for place in range(20)}
-    text = plant_text(
-        20,
+def coupled_text(count: int) -> str:
+    ranges = {f"components.c{place}.preventive.interval": {"from": 30, "to": "never"} for place in range(count)}
+    return plant_text(
+        count,
         {"crew": "c", "spare": "s"},
         system={"when_down": "run"},
         crews={"c": {"size": 1, "delay": 4, "wage_rate": 0.5}},
         spares={"s": {"stock": 2, "lead_time": 150, "holding_rate": 0.1}},
         optimise=ranges | {"crews.c.size": {"from": 1, "to": 4}, "spares.s.stock": {"from": 0, "to": 15}},
     )
-    model = from_text(text, "twenty")
-    result = mcmaint.optimise(model)
-    rival = evolved(model, 10 * result.meta["search_events"])
-    plans = mcmaint.compare(rival, from_text(result.toml, "ours"), seed=2, precision=1e-3)["plans"]
-    ours = next(row for row in plans if row["plan"] == "ours")
-    detail = (
-        f"± {100 * ours['gain_se'] / ours['total_cost']:.2f}; our search took {result.meta['search_events']:.2g} events"
-    )
-    report(
-        "20 components: saving over differential evolution at ten times the events, %",
-        100 * ours["gain"] / ours["total_cost"],
-        "≥",
-        0,
-        detail,
-    )
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "twenty.toml")
-        path.write_text(text)
-        search, single = race(command("optimise", path), command("simulate", path), rounds=2)
-    report("… `optimise` / a default `simulate`, whole process", search / single, "≤", 30, f"{search:.0f} s")
+
+
+def saving_over(rival: mcmaint.Model, ours: str, what: str) -> None:
+    plans = mcmaint.compare(rival, from_text(ours, "ours"), seed=2, precision=1e-3)["plans"]
+    row = next(row for row in plans if row["plan"] == "ours")
+    error = f"± {100 * row['gain_se'] / row['total_cost']:.2f}"
+    report(f"… saving over {what}, %", 100 * row["gain"] / row["total_cost"], "≥", 0, error)
+
+
+def shared_resources() -> None:
+    for count, target in ((20, 6), (200, 25)):
+        text = coupled_text(count)
+        result = mcmaint.optimise(from_text(text, "coupled"))
+        timed(text, f"{count} parts, a crew and a store", target)
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, "plant.toml").write_text(text)
+            released_command("optimise", Path(folder, "plant.toml"), "--write", Path(folder, "best.toml"))()
+            saving_over(mcmaint.load(Path(folder, "best.toml")), result.toml, "the search of release 0.1.0")
+        if count == 20:
+            rival = evolved(from_text(text, "coupled"), 10 * result.meta["search_events"])
+            saving_over(rival, result.toml, "differential evolution with ten times the events")
 
 
 def run() -> None:
-    known_optimum()
+    independent_parts()
     shared_resources()

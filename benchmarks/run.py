@@ -4,5 +4,5 @@ import importlib
 import sys
 
 print("| Measure | Result | Target | Detail |\n| --- | --- | --- | --- |")
-for group in sys.argv[1:] or ["renewal", "spares", "records", "fitting", "events", "decisions"]:
+for group in sys.argv[1:] or ["renewal", "spares", "records", "fitting", "advice", "events", "decisions"]:
     importlib.import_module(group).run()

@@ -1,6 +1,7 @@
 """Numbers as people read them: no more digits than their error supports."""
 
 import math
+from typing import Any
 
 
 def rounded(value: float, error: float | None = None, digits: int = 5) -> str:
@@ -67,3 +68,18 @@ def _to_place(value: float, place: int, trim: bool) -> str:
 
 def _trimmed(text: str) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def to_digits(values: Any, digits: int, rounding: Any = None) -> Any:
+    """Positive numbers at this many significant digits, as they will be printed. `rounding` is floor or ceil."""
+    import numpy as np
+
+    values = np.asarray(values, float)
+    places = digits - 1 - np.floor(np.log10(values))
+    whole = (rounding or np.rint)((values * 10.0**places).round(9 - digits))
+    return np.where(places >= 0, whole / 10.0**places, whole * 10.0**-places)
+
+
+def shortest_digits(value: float) -> int:
+    """How many significant digits the value has, up to 7."""
+    return next((digits for digits in range(1, 7) if float(f"{value:.{digits}g}") == value), 7)

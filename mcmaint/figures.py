@@ -4,7 +4,8 @@ Both engines deliver totals for independent groups of cycles or histories. Every
 sums of these totals, so one delta-method formula gives all errors, paired ones included.
 """
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
@@ -79,7 +80,31 @@ class Totals:
 
     @property
     def names(self) -> tuple[str, ...]:
-        return FIGURES if self.discounted is None else (*FIGURES, "lcc")
+        return (*FIGURES, *([] if self.discounted is None else ["lcc"]), "downtime")
+
+    @classmethod
+    def stacked(cls, plans: Sequence["Totals"]) -> "Totals":
+        """Single plans as rows, each summed into one group."""
+        columns: dict[str, Any] = {}
+        for name in (each.name for each in fields(cls)):
+            values = [getattr(plan, name) for plan in plans]
+            if all(each is not None for each in values):
+                columns[name] = np.concatenate(
+                    [each.mean(axis=1, keepdims=True) if each.ndim == 2 else each for each in values]
+                )
+        return cls(**columns)
+
+    def by_group(self) -> "Totals":
+        """The groups of one plan as plans of their own."""
+        columns: dict[str, Any] = {each.name: getattr(self, each.name) for each in fields(self)}
+        groups = self.up.shape[1]
+        return Totals(
+            **{
+                name: each.T if each.ndim == 2 else each.repeat(groups)
+                for name, each in columns.items()
+                if each is not None
+            }
+        )
 
     @cached_property
     def _time(self) -> Array:
@@ -107,6 +132,8 @@ class Totals:
         match name:
             case "availability":
                 return _from(np.ones_like(self.benefit), self._share_down)
+            case "downtime":
+                return self._share_down
             case "benefit":
                 return _from(self.benefit, self._lost)
             case "cost":
@@ -126,6 +153,11 @@ class Totals:
     def loss(self, objective: str) -> Estimate:
         """The objective, signed so that less is better."""
         return self.figure(objective).times(-1.0 if objective in MAXIMISED else 1.0)
+
+    def stake(self, objective: str) -> Array:
+        """What the objective lacks of its ideal: all that a plan could save."""
+        name = {"availability": "downtime", "profit": "total_cost", "net": "total_cost"}.get(objective, objective)
+        return self.figure(name).value
 
     def gain(self, objective: str, baseline: int) -> Estimate:
         loss = self.loss(objective)

@@ -11,6 +11,9 @@ if TYPE_CHECKING:
 
 Row = dict[str, Any]
 
+# Scripts count on the places of released columns, so these stand behind them all.
+_AFTER_THE_FIRST_RELEASE = {"downtime", "doubt_cost", "doubt_low", "doubt_high", "gain_low", "gain_high", "saving"}
+
 
 def _plain(value: Any) -> Any:
     value = value.item() if hasattr(value, "item") else value
@@ -95,5 +98,15 @@ def table_of(rows: Iterable[Row], leading: Iterable[str] = ()) -> Table:
 
 def table_from(columns: Mapping[str, Any]) -> Table:
     """A table whose exact values and standard errors follow the columns that they belong to."""
-    order = sorted(columns, key=lambda name: name.endswith("_exact") + 2 * name.endswith("_se"))
-    return Table({name: columns[name] for name in order})
+
+    def place(name: str) -> tuple[bool, int]:
+        suffix = name.endswith("_exact") + 2 * name.endswith("_se")
+        return name.removesuffix("_exact").removesuffix("_se") in _AFTER_THE_FIRST_RELEASE, suffix
+
+    return Table({name: columns[name] for name in sorted(columns, key=place)})
+
+
+def with_exact_last(table: Table) -> Table:
+    """For plants, whose tables were first released without exact columns."""
+    names = sorted(table.columns, key=lambda name: name.endswith("_exact"))
+    return table if names == table.columns else Table({name: table.column(name) for name in names})

@@ -13,7 +13,7 @@ LAYERS = [
     {"errors", "digits", "figures", "results", "progress", "units", "files", "examples", "typed", "code_pages"},
     {"distributions", "sheets"},
     {"model", "records"},
-    {"renewal", "events", "markov", "fitting", "wording"},
+    {"renewal", "events", "markov", "formulas", "fitting", "wording"},
     {"loading"},
     {"experiments"},
     {"search", "papers"},

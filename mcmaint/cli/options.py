@@ -11,7 +11,7 @@ from typer import Argument, BadParameter, Option
 
 from mcmaint.errors import InputError
 from mcmaint.experiments.settings import DEFAULT_SEED, RunOptions
-from mcmaint.typed import read_count, read_number
+from mcmaint.typed import ListReader, read_count, read_number
 
 if TYPE_CHECKING:
     from mcmaint.model.model import Model
@@ -41,6 +41,13 @@ def _parser(read: Callable[[str, str], float], flag: str) -> Callable[[Any], flo
             raise BadParameter(str(error).removeprefix(f"{flag}: ")) from None
 
     return parse
+
+
+def typed_values(lists: ListReader, option: str, text: str, model: "Model") -> list[Any]:
+    """A list of values for the model, as they were typed."""
+    from mcmaint.model.toml_text import parse_value
+
+    return list(map(parse_value, lists.with_units(option, lists.items(option, text), model.file.model.time_unit)))
 
 
 def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:

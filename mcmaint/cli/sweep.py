@@ -3,7 +3,7 @@ from typing import Annotated
 from typer import Option
 
 from mcmaint.cli.delivery import Delivery, finish
-from mcmaint.cli.options import Effort, ModelPath, PlantOverrides, Require
+from mcmaint.cli.options import Effort, ModelPath, PlantOverrides, Require, typed_values
 from mcmaint.errors import InputError
 from mcmaint.results import Result
 from mcmaint.typed import ListReader
@@ -27,7 +27,6 @@ def command(
     Example:
       mcmaint sweep press.toml --range 400:1000:50 --plot sweep.png
     """
-    from mcmaint.model.toml_text import parse_value
     from mcmaint.search.sweep_values import range_values
     from mcmaint.studies.sweep import sweep
 
@@ -39,7 +38,7 @@ def command(
         loaded = overrides.load(model)
         unit, swept = loaded.file.model.time_unit, None
         if values is not None:
-            swept = list(map(parse_value, lists.with_units("--values", lists.items("--values", values), unit)))
+            swept = typed_values(lists, "--values", values, loaded)
         elif span is not None:
             swept = range_values(loaded, ":".join(lists.with_units("--range", span.split(":"), unit, rising=False)))
         return sweep(loaded, vary=vary, values=swept, **effort.options(require))

@@ -3,7 +3,7 @@
 from mcmaint.distributions.base import Distribution
 from mcmaint.distributions.bounded import Constant, Empirical, Triangular, Uniform
 from mcmaint.distributions.composite import Mixture, Uncertain, by_draw, draws_of
-from mcmaint.distributions.positive import Erlang, Exponential, Gamma, LogLogistic, LogNormal, Weibull
+from mcmaint.distributions.positive import Erlang, Exponential, Gamma, LogLogistic, LogNormal, Weibull, is_memoryless
 from mcmaint.distributions.truncated import Gumbel, Normal, Truncated
 
 __all__ = [
@@ -25,4 +25,5 @@ __all__ = [
     "Weibull",
     "by_draw",
     "draws_of",
+    "is_memoryless",
 ]

@@ -185,3 +185,8 @@ class Erlang(Gamma):
     """A gamma distribution whose shape is a whole number."""
 
     name = "erlang"
+
+
+def is_memoryless(life: Distribution) -> bool:
+    """Whether its age makes no difference."""
+    return isinstance(life, Exponential) or (isinstance(life, Weibull) and life.shape == 1 and not life.location)

@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mcmaint.distributions import Distribution, Uncertain
+from mcmaint.distributions import Distribution, Uncertain, is_memoryless
 from mcmaint.errors import KeyProblem
 from mcmaint.events import records as r
 from mcmaint.events.laws import law_of, plausible_laws
 from mcmaint.events.records import NONE, dtype_of
-from mcmaint.events.window import Window, is_memoryless, mean_cycle, starts_mid_life, stationary_ages
+from mcmaint.events.window import Window, mean_cycle, starts_mid_life, stationary_ages
 from mcmaint.model.model import Model, naming
 from mcmaint.model.schema import Component, Job, Shutdown
-from mcmaint.units import SECONDS, seconds_in
+from mcmaint.units import seconds_in
 
 MOST_ORDERS = 1_000_000
 _NO_SCHEDULE = (0, 0, 0, NONE, 0)
@@ -246,7 +246,6 @@ class _Builder:
 
     def _sim(self, steps: int, detailed: bool) -> Records:
         header, window = self.file.model, self.window
-        years = (seconds_in(header.time_unit) or 0) / SECONDS["y"]
         suspended, opportune = self.parts["on_uptime"].any(), np.isfinite(self.parts["opportunity"]).any()
         # Beside its fixed timers, a part may at once wait to wake, and for a worker or the end of its work.
         leaves = self.calendar_leaves + 2 * self.owners + self.most_orders
@@ -272,7 +271,7 @@ class _Builder:
             ripe=self._queue(self.components if opportune else 1),
             root=self.root,
             benefit=header.benefit,
-            discount=math.log1p(header.discount_rate) * years,
+            discount=header.continuous_rate,
             components=self.components,
             owners=self.owners,
             tree_size=len(self.names),

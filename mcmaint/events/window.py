@@ -12,7 +12,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from mcmaint.distributions import Distribution, Exponential, Uncertain, Weibull
+from mcmaint.distributions import Distribution, Uncertain, is_memoryless
 from mcmaint.errors import InputError
 from mcmaint.figures import Array
 from mcmaint.model.model import Model
@@ -70,10 +70,6 @@ def _mean_run(life: Distribution, rate: float, interval: float) -> float:
 
 def mean_cycle(component: Component) -> float:
     return mean_run(component) + component.corrective.duration.expected
-
-
-def is_memoryless(life: Distribution) -> bool:
-    return isinstance(life, Exponential) or (isinstance(life, Weibull) and life.shape == 1 and not life.location)
 
 
 def starts_mid_life(model: Model, component: Component, window: Window) -> bool:

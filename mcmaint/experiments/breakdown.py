@@ -86,8 +86,9 @@ def _costs(model: Model, sums: Breakdown, down: Array) -> dict[str, Estimate]:
     spent = sums.spent.copy()
     spent[LOST_PRODUCTION] = header.benefit * down
     rate, horizon = _per(spent, sums.time), header.horizon or np.nan
-    discounted = rate if sums.discounted is None else _per(sums.discounted, sums.time)
-    return {"rate": rate, "total": rate.times(horizon), "lcc": discounted.times(horizon)}
+    total = rate.times(horizon)
+    lcc = total if sums.discounted is None or sums.histories is None else _per(sums.discounted, sums.histories)
+    return {"rate": rate, "total": total, "lcc": lcc}
 
 
 def _crews(model: Model, sums: Breakdown) -> dict[str, Estimate]:

@@ -3,9 +3,10 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
+from mcmaint.experiments.exact import exact_for, tested_figures
 from mcmaint.experiments.experiment import Experiment
 from mcmaint.experiments.plan_figures import plan_columns
-from mcmaint.experiments.study import Study, exact_for, tested_figures
+from mcmaint.experiments.study import Study
 from mcmaint.figures import Estimate
 from mcmaint.model.model import Model
 from mcmaint.results import Row, Table
@@ -18,6 +19,8 @@ class Comparison:
     """Each plan's figures, its gain over the first, and whether it meets the requirements."""
     losses: dict[str, Estimate]
     """Each plan's simulated objective, signed so that less is better."""
+    exact_losses: dict[str, float]
+    """The same by formula; empty unless every plan has one."""
 
 
 def compare_plans(
@@ -27,10 +30,12 @@ def compare_plans(
     models = list(plans.values())
     experiment = study.measure(models, optional=[plans[name] for name in optional], purpose=purpose)
     study.note_doubts(experiment, [place for place, name in enumerate(plans) if name not in optional])
-    table = Table({"plan": list(plans), **plan_columns(study.objective, experiment, exact_for(models))})
+    exact = exact_for(models)
+    table = Table({"plan": list(plans), **plan_columns(study.objective, experiment, exact)})
     rows = dict(zip(plans, table, strict=True))
     for name, row in rows.items():
         figures = tested_figures(plans[name], row)
         row["meets"] = all(rule.met_by(figures) for rule in study.requirements) if study.requirements else None
     loss = experiment.totals().loss(study.objective)
-    return Comparison(experiment, rows, {name: loss[place] for place, name in enumerate(plans)})
+    by_formula = dict(zip(plans, exact.loss(study.objective).value.tolist(), strict=True)) if exact else {}
+    return Comparison(experiment, rows, {name: loss[place] for place, name in enumerate(plans)}, by_formula)

@@ -23,6 +23,7 @@ class CycleExperiment(Experiment):
 
     def __init__(self, policies: list[Policy], seed: int, workers: Workers, model: Model) -> None:
         self.policies, self._seed, self._workers, self._model = policies, seed, workers, model
+        self.models = [model]
         self._sums = np.zeros((5, len(policies), _GROUPS))
         self._blocks = 0
         self._settled = np.empty(len(policies), bool)  # whether or not each cycle ends in failure is known beforehand
@@ -41,7 +42,7 @@ class CycleExperiment(Experiment):
         self._blocks += blocks
         self.size, self.work = size, size * len(self.policies)
         self._totals = totals_of([element for element, _ in self.policies], self._sums[..., : self._blocks])
-        self._failures_seen = np.where(self._settled, np.inf, self._sums[1].sum(axis=-1))
+        self._failures_seen = np.where(self._settled, np.inf, self._sums[1].sum(axis=-1).round().clip(0))
 
     def _batches(self, cycles: int, blocks: int) -> Iterator[CycleBatch]:
         for first in range(0, blocks, _BLOCKS_PER_BATCH):

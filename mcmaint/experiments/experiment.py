@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcmaint.figures import Array, Estimate, Totals
+from mcmaint.model.model import Model
 
 FEW_FAILURES = 30
 
@@ -30,12 +31,15 @@ class Breakdown:
     discounted: Array | None = None
     crews: dict[str, Array] = field(default_factory=dict)
     stores: dict[str, Array] = field(default_factory=dict)
+    histories: Array | None = None
 
 
 class Experiment(ABC):
     engine: str
     unit: str
     """What `size` counts."""
+    models: Sequence[Model]
+    """The plans; or one model that stands for them, where only its interval differs."""
     size: int = 0
     work: int = 0
     """Events or cycles simulated, over all plans."""

@@ -87,6 +87,7 @@ class HistoryExperiment(Experiment):
         detailed: bool = False,
         stretch: float = 1.0,
         beside: Sequence[Pace] = (),
+        groups: int | None = None,
     ) -> None:
         self.models, self.stretch, self._seed, self._workers = models, stretch, seed, workers
         self._optional = {plan for plan, model in enumerate(models) if model in optional}
@@ -99,7 +100,7 @@ class HistoryExperiment(Experiment):
             plan: lay_out(models[plan], window, self.steps, detailed) for plan, window in self.windows.items()
         }
         width = max([layout.width for layout in self._layouts.values()], default=(self.steps + 1) * len(r.STEP_FIELDS))
-        groups = int(np.clip(4_000_000 // (width * len(models)), 32, 512))
+        groups = groups or int(np.clip(4_000_000 // (width * len(models)), 32, 512))
         self._sums, self._counts = np.zeros((len(models), groups, width)), np.zeros(groups)
         self._events = np.zeros(len(models))
         self._kept: list[Array] | None = [] if detailed and self.horizon else None
@@ -252,6 +253,5 @@ class HistoryExperiment(Experiment):
             sections.append({name: section[place :: len(fields)] for place, name in enumerate(fields)})
         money, nodes, crews, stores = sections
         time = self.windows[0].length * self._counts[: self.size]
-        return Breakdown(
-            time, money["spent"], nodes, money["discounted"] if file.model.discount_rate else None, crews, stores
-        )
+        discounted = money["discounted"] if file.model.discount_rate else None
+        return Breakdown(time, money["spent"], nodes, discounted, crews, stores, self._counts[: self.size])

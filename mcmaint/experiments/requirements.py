@@ -1,5 +1,6 @@
 """Gates such as availability>=0.97."""
 
+import math
 import operator
 import re
 from collections.abc import Iterable, Sequence
@@ -29,6 +30,11 @@ class Requirement:
         """1 where more is wanted, -1 where less is."""
         return 1.0 if self.sign.startswith(">") else -1.0
 
+    def shortfall(self, value: float) -> float:
+        """By what share of its bound the value misses it, with a hair's margin for rounding; 0 if it is met."""
+        scale = min(abs(self.bound), abs(1 - self.bound) if self.figure == "availability" else math.inf) or 1
+        return max(self.direction * (self.bound - value) / scale + 1e-9, 0)
+
     def met_by(self, row: Row) -> bool:
         return row[self.figure] is not None and _SIGNS[self.sign](row[self.figure], self.bound)
 
@@ -49,7 +55,7 @@ def _requirement(text: str, figures: Sequence[str]) -> Requirement:
     if figure == "availability" and bound > 2:
         raise InputError(f"--require: an availability is a share; write {bound:g}% or {bound / 100:g}")
     if figure not in figures:
-        fix = "it needs a horizon" if figure.lower() == "lcc" else suggestion(figure, figures)
+        fix = "it needs a horizon or a discount rate" if figure.lower() == "lcc" else suggestion(figure, figures)
         raise InputError(f"--require: '{figure}' is not a figure here; {fix}")
     return Requirement(figure, match["sign"], bound)
 

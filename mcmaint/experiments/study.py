@@ -12,18 +12,18 @@ from mcmaint import __version__
 from mcmaint.digits import counted, percent
 from mcmaint.errors import InputError
 from mcmaint.experiments.cycles import CycleExperiment
+from mcmaint.experiments.exact import exact_for, is_one_element
 from mcmaint.experiments.experiment import FEW_FAILURES, Experiment
-from mcmaint.experiments.plan_figures import exact_row
 from mcmaint.experiments.requirements import close_calls, parse_requirements, unmet
 from mcmaint.experiments.settings import DEFAULT_CYCLES, Settings
 from mcmaint.experiments.workers import Workers
 from mcmaint.figures import FIGURES, Totals
+from mcmaint.formulas.applicability import takes_time
 from mcmaint.model.checks import jobs_in
-from mcmaint.model.model import Model, warnings_of
+from mcmaint.model.model import Model, is_unfilled, warnings_of
 from mcmaint.model.toml_text import inline
 from mcmaint.renewal.element import Policy, obstacle, policy_of
-from mcmaint.renewal.exact import exact_totals
-from mcmaint.results import Result, Row, Table
+from mcmaint.results import Result, Row, Table, with_exact_last
 
 DEFAULT_EVENTS = 8_000_000
 MOST_WORK = 2e11
@@ -47,7 +47,8 @@ class Study:
         self.warnings += warnings_of(self.model)
         self._doubted = False
         self.objective = self.model.file.model.objective
-        figures = (*FIGURES, "lcc") if self.model.file.model.horizon else FIGURES
+        header = self.model.file.model
+        figures = (*FIGURES, *(["lcc"] if header.horizon or header.discount_rate else []), "downtime")
         self.requirements = parse_requirements(self.settings.require, figures)
 
     def uses_renewal(self, models: Sequence[Model]) -> bool:
@@ -70,15 +71,18 @@ class Study:
         """
         if self.uses_renewal(models):
             return self.measure_cycles([policy_of(model) for model in models])
-        from mcmaint.experiments.histories import HistoryExperiment
+        from mcmaint.experiments.perpetuity import history_experiment
 
+        has_formula = bool(exact_for(models))
+        # Beside a formula, a search's simulation is only a check.
+        events = DEFAULT_EVENTS / 4 if has_formula and purpose else DEFAULT_EVENTS
         for stretch in (1, 4, 16):
-            experiment = HistoryExperiment(models, self.seed_for(purpose), self.workers, optional, detailed, stretch)
-            usual = _usual_runs(experiment.cost, len(models))
+            experiment = history_experiment(models, self.seed_for(purpose), self.workers, optional, detailed, stretch)
+            usual = _usual_runs(experiment.cost, len(models), events)
             experiment.grow(self.settings.runs or (0 if experiment.is_certain else usual))
             if not experiment.is_drifting():
                 break
-        if self.settings.precision or not self.settings.runs:
+        if self.settings.precision or not (self.settings.runs or has_formula):
             most = usual * (40 if self.settings.precision else 8 if len(models) < 4 else 1)
             while experiment.failures_seen().min() < _ENOUGH_FAILURES and experiment.size < most:
                 experiment.grow(min(4 * experiment.size, most))
@@ -118,6 +122,13 @@ class Study:
             self.warnings.append(
                 "the model has no costs and no benefit, so all plans tie; add them, or give --objective availability"
             )
+        elif not file.model.benefit and self.objective not in ("availability", "cost") and not is_unfilled(self.model):
+            stops = [job for _, job in jobs_in(file) if takes_time(job, file)]
+            if stops and not any(job.cost_rate for job in stops):
+                self.warnings.append(
+                    "jobs take time, but downtime has no price, so long stops look free; set model.benefit to what "
+                    "the system earns while it is up, or give --objective cost if downtime really costs nothing"
+                )
 
     def note_doubts(self, experiment: Experiment, plans: Sequence[int] = (0,)) -> None:
         """Warn where the standard errors of these plans cannot be trusted."""
@@ -125,7 +136,7 @@ class Study:
         if self._doubted:
             return
         before, seen = len(self.warnings), experiment.failures_seen()[list(plans)].min()
-        option = f"--{experiment.unit}"
+        option = f"--{experiment.unit}" + (", or go by the exact figures" if exact_for([self.model]) else "")
         if seen == 0:
             self.warnings.append(
                 f"no system failure was seen in {experiment.size:,} {experiment.unit}, so the figures leave failures "
@@ -149,6 +160,8 @@ class Study:
         meta = model_meta(command, self.model) | {"objective": header.objective, "horizon": header.horizon}
         meta |= {"seed": self.settings.seed, "engine": experiment.engine, experiment.unit: experiment.size}
         warnings, failures = (list(dict.fromkeys(found)) for found in (self.warnings, self.failures))
+        if not all(map(is_one_element, experiment.models)):
+            tables = {name: with_exact_last(table) for name, table in tables.items()}
         return Result(tables, meta, conclusion, warnings, failures, _inputs=self.model.source.text)
 
 
@@ -166,19 +179,8 @@ def model_meta(command: str, model: Model) -> dict[str, Any]:
     return meta | {"overrides": overrides, "fitted": fitted, "fitted_times": times}
 
 
-def exact_for(models: Sequence[Model]) -> Totals | None:
-    """The figures by formula, if every plan has one."""
-    return None if any(map(obstacle, models)) else exact_totals([policy_of(model) for model in models])
-
-
-def tested_figures(plan: Model, simulated: Row) -> Row:
-    """What requirements are held against: the plan's formula if it has one, whatever its rivals have."""
-    exact = exact_for([plan])
-    return exact_row(exact) if exact else simulated
-
-
-def _usual_runs(cost: float, plans: int) -> int:
-    events = max(DEFAULT_EVENTS * min(1, 4 / plans), 500_000)
+def _usual_runs(cost: float, plans: int, events: float) -> int:
+    events = max(events * min(1, 4 / plans), 500_000)
     runs = min(max(events / cost, 32 if cost < 2e6 else 16), 200_000)
     return int(float(f"{runs:.2g}"))
 

@@ -3,17 +3,22 @@
 import json
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from mcmaint.digits import counted, significant
 from mcmaint.errors import InputError, listing
 from mcmaint.fitting.analysis import Analysis, analyse, evidence, why_not
-from mcmaint.fitting.candidate import BOUND_ONLY, parameters_of
+from mcmaint.fitting.averaging import DRAWS, PRIOR_WEIGHTS, plausible_lives, uncertain
+from mcmaint.fitting.candidate import BOUND_ONLY, Fit, parameters_of
+from mcmaint.fitting.goodness import as_fitted
+from mcmaint.fitting.likelihood import LifeEstimate
 from mcmaint.fitting.newton import NoFit
-from mcmaint.fitting.options import fit_options
-from mcmaint.fitting.ranking import Ranking
+from mcmaint.fitting.options import FitOptions, fit_options
+from mcmaint.fitting.ranking import STRONG, Ranking
 from mcmaint.model.model import Fitted
 from mcmaint.records.durations import read_durations
 from mcmaint.records.reading import read_records
@@ -76,24 +81,59 @@ def _fitted(analysis: Analysis, ranking: Ranking, source: str, is_life: bool) ->
     if not fit.usable or fit.estimate is None:
         raise InputError(f"{analysis.name}: {why_not(ranking)}")
 
+    if is_life and _leaves_the_family_open(analysis.options):
+        return _averaged(analysis, ranking, source)
+
+    @cache
     def plausible_values(count: int) -> list[Mapping[str, Any]]:
-        doubted = fit
-        if fit.dist == "exponential" and not analysis.options.dist:
-            # The exponential won for want of evidence. The doubt is whether the part wears out after all.
-            doubted = next((each for each in ranking.fits if each.dist == "weibull" and each.usable), fit)
-        try:
-            draws = doubted.draws(count) if doubted.draws else []
-        except NoFit as reason:
-            raise InputError(
-                f'{analysis.name}: the doubt about this fit cannot be weighed ({reason}); use method = "mle"'
-            ) from None
-        return [analysis.model_values(estimate) for estimate in draws]
+        return [analysis.model_values(each) | {"life": each.life} for each in _draws(analysis, fit, count)]
 
     values = ", ".join(f"{name} {significant(value, 4)}" for name, value in parameters_of(fit.estimate).items())
     basis = evidence(ranking) if is_life else counted(lives.failures, "time")
     warnings = analysis.warnings if is_life else analysis.records.warnings
     note = f"{fit.dist} ({values}), fitted to {basis} in {source}"
     return Fitted(analysis.model_values(fit.estimate), note, list(map(_as_keys, warnings)), plausible_values)
+
+
+def _draws(analysis: Analysis, fit: Fit, count: int) -> list[LifeEstimate]:
+    try:
+        return fit.draws(count) if fit.draws else []
+    except NoFit as reason:
+        raise InputError(
+            f'{analysis.name}: the doubt about this fit cannot be weighed ({reason}); use method = "mle"'
+        ) from None
+
+
+def _leaves_the_family_open(options: FitOptions) -> bool:
+    chosen = options.dist or options.shape or options.shared_shape or options.prior
+    return not chosen and options.method in ("mle", "bayes")
+
+
+def _averaged(analysis: Analysis, ranking: Ranking, source: str) -> Fitted:
+    """All the lives that the data allow. A load exponent or a restoration stays at its fitted value."""
+    usable = [fit for fit in ranking.fits if fit.usable]
+    averaged = [fit for fit in usable if fit.dist in PRIOR_WEIGHTS]
+    best = ranking.best
+    if averaged and not min(map(ranking.aicc, averaged)) - ranking.aicc(best) > STRONG:
+        best = next((fit for fit in averaged if fit.dist == "weibull"), averaged[0])
+        draws = plausible_lives(as_fitted(best, ranking.lives))
+        kinds = "Weibull, lognormal and exponential"
+    else:
+        draws, kinds = [estimate.life for estimate in _draws(analysis, best, DRAWS)], best.dist
+    assert best.estimate is not None
+    life = uncertain(draws)
+    low, high = np.quantile([draw.expected for draw in draws], [0.025, 0.975])
+    note = (
+        f"any of the {kinds} lives that {evidence(ranking)} in {source} allow, with a mean from "
+        f"{significant(low, 2)} to {significant(high, 2)}; figures are averages over them"
+    )
+    values = analysis.model_values(best.estimate) | {"life": life}
+    warnings = [_as_keys(each) for each in analysis.warnings if "equally well" not in each]
+
+    def plausible_values(count: int) -> list[Mapping[str, Any]]:
+        return [values | {"life": life.draws[place % DRAWS]} for place in range(count)]
+
+    return Fitted(values, note, warnings, plausible_values)
 
 
 def _as_keys(message: str) -> str:

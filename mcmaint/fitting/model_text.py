@@ -1,18 +1,23 @@
 """Fitted lives as the text of a model file."""
 
 import re
+import textwrap
 from collections.abc import Iterator, Mapping
 from typing import Any
+
+import numpy as np
 
 from mcmaint.digits import counted, significant
 from mcmaint.figures import Array
 from mcmaint.fitting.analysis import Analysis, evidence
 from mcmaint.fitting.candidate import OK
+from mcmaint.fitting.current_plan import current_plan
 from mcmaint.fitting.ranking import Ranking
 from mcmaint.model.toml_text import TO_DO, comment, inline, key
-from mcmaint.records.lives import Records
+from mcmaint.records.lives import Lives, Records
 
 _FEW_DURATIONS = 3
+_MOST_WRITTEN = 400
 _FRAGMENT_LINE = re.compile(
     r"\[model]|\[components\.|(time_unit|horizon|life|load|load_exponent) =|# (Fitted to|\[components\.|life =)"
     r"|corrective = { restoration = [^,]*(, kijima = \d)? }"
@@ -53,7 +58,7 @@ def _short(value: Any) -> Any:
     return float(f"{value:.8g}") if isinstance(value, float) else value
 
 
-def _component(analysis: Analysis, ranking: Ranking) -> Iterator[str]:
+def _component(analysis: Analysis, ranking: Ranking, with_doubt: bool = False) -> Iterator[str]:
 
     name, fit = key(ranking.group or "part"), ranking.best
     if not fit.usable or fit.estimate is None:
@@ -66,10 +71,16 @@ def _component(analysis: Analysis, ranking: Ranking) -> Iterator[str]:
     values = _short(analysis.model_values(fit.estimate))
     yield f"[components.{name}]"
     yield comment(f"Fitted to {evidence(ranking)}; 10 % fail by {significant(float(fit.estimate.life.quantile(0.1)))}.")
-    yield f"life = {inline(values.pop('life'))}"
+    life = inline(values.pop("life"))
+    if with_doubt:
+        yield comment(f"The best fit is {life}.")
+        yield comment("The lives themselves stand here, so that all advice allows for how little they tell.")
+        life = _as_data(ranking.lives, analysis.options.dist)
+    yield f"life = {life}"
     if "load_exponent" in values:
         assert ranking.lives.load is not None
-        yield f"load_exponent = {values.pop('load_exponent')}"
+        exponent = values.pop("load_exponent")
+        yield from () if with_doubt else [f"load_exponent = {exponent}"]
         yield (
             f"load = {_short(float(ranking.lives.load.mean()))}  # {TO_DO}: its own load; "
             f"this is the mean of the records, and the life is at load 1"
@@ -77,6 +88,20 @@ def _component(analysis: Analysis, ranking: Ranking) -> Iterator[str]:
     corrective = {path.partition(".")[2]: value for path, value in values.items()}
     if corrective:
         yield f"corrective = {inline(corrective)}"
+
+
+def _as_data(lives: Lives, dist: str | None) -> str:
+    lives = lives.thinned(_MOST_WRITTEN)
+    columns = {"failures": np.sort(lives.low[lives.exact]), "suspensions": np.sort(lives.low[lives.survived])}
+    optional = (("count", lives.count, 1), ("entry", lives.entry, 0), ("load", lives.load, 1))
+    others = {name: cells for name, cells, usual in optional if cells is not None and (cells != usual).any()}
+    if lives.between.any():
+        columns = {"time_from": lives.low, "time_to": lives.high}
+    elif others or not lives.survivors or any((each == 1).all() for each in columns.values()):
+        columns = {"time": lives.low, "failed": lives.exact.astype(float)} if lives.survivors else {"time": lives.low}
+    lists = [f"{name} = [{', '.join(f'{each:.6g}' for each in cells)}]" for name, cells in (columns | others).items()]
+    lists = ["\n  ".join(textwrap.wrap(each, 100, break_on_hyphens=False)) for each in lists]
+    return "{ " + (f"dist = {inline(dist)}, " if dist else "") + "data = { " + ", ".join(lists) + " } }"
 
 
 def model_lines(analysis: Analysis) -> Iterator[str]:
@@ -93,7 +118,7 @@ def model_lines(analysis: Analysis) -> Iterator[str]:
     yield f"benefit = 0  {comment(f'{TO_DO}: what the system earns per {unit} while it is up')}"
     for ranking in analysis.rankings:
         yield ""
-        yield from _component(analysis, ranking)
+        yield from _component(analysis, ranking, with_doubt=True)
         for job in ("corrective", "preventive") if ranking.best.usable else ():
             yield _job_line(analysis.records, ranking.group, job)
 
@@ -105,9 +130,15 @@ def _job_line(records: Records, group: str | None, job: str) -> str:
         values["duration"] = _duration(durations / rivals)
     if records.jobs and len(costs := records.jobs.booked("cost", group, job == "corrective")):
         values["cost"] = float(f"{costs.mean() / rivals:.4g}")
-    line = f"{job} = {inline({'duration': 0, 'cost': 0} | values)}"
+    plan = current_plan(records, group) if job == "preventive" else None
+    due: dict[str, Any] = {"interval": float(f"{plan.interval:.3g}")} if plan else {}
+    due |= {"basis": "calendar"} if plan and plan.by_calendar else {}
+    line = f"{job} = {inline(due | {'duration': 0, 'cost': 0} | values)}"
     missing = " and ".join(name for name in ("duration", "cost") if name not in values)
     line += f"  # {TO_DO}: its {missing}" if missing else "  # as in the log"
+    if plan:
+        line += f"; the interval is the median of {plan.jobs} planned jobs"
+        line += "" if plan.is_regular else ", which follow no clear rule, so check it"
     if rivals > 1:
         line += f"; this mode's share of a job that serves {rivals}"
     # Planned work that is free and instant would always seem to pay.

@@ -85,8 +85,8 @@ def build(
 ) -> Model:
     """The document with these values, checked. One InputError lists all that is wrong."""
     with naming(source):
-        for path, value in values.items():
-            document = paths.overridden(document, path, value.item() if hasattr(value, "item") else value)
+        plain = ((path, value.item() if hasattr(value, "item") else value) for path, value in values.items())
+        document = paths.overridden(document, plain)
         fits, problems = _fit_data(source, document)
         unknown = unknown_references(document)
         try:
@@ -144,11 +144,15 @@ def value_in(model: Model, path: str) -> Any:
     return value
 
 
+def is_unfilled(model: Model) -> bool:
+    """Whether the benefit is still as `init` left it."""
+    return bool(re.search(rf"^benefit = 0 .*{TO_DO}", model.source.text, re.M)) and not model.file.model.benefit
+
+
 def warnings_of(model: Model) -> list[str]:
     """What is valid in the model, but probably not meant."""
     fitted = [f"{'.'.join(keys)}: {warning}" for keys, fit in model.fitted.items() for warning in fit.warnings]
-    unfilled = re.search(rf"^benefit = 0 .*{TO_DO}", model.source.text, re.M) and not model.file.model.benefit
-    fitted += ["model.benefit is still to be filled in, so downtime costs nothing"] if unfilled else []
+    fitted += ["model.benefit is still to be filled in, so downtime costs nothing"] if is_unfilled(model) else []
     found = [*model.source.warnings, *fitted, *checks.cautions(model.file, model.structure)]
     return [f"{model.source.name}: {warning}" for warning in found]
 
@@ -178,10 +182,11 @@ def _fit_data(source: Source, document: Mapping[str, Any]) -> tuple[dict[paths.K
 
 
 def _with_fits(document: Mapping[str, Any], fits: Mapping[paths.Keys, Fitted]) -> Mapping[str, Any]:
+    values = []
     for keys, fit in fits.items():
         for path, value in fit.values.items():
             target = keys if path == "life" else (*keys[:2], *path.split("."))
             # What the user wrote beside the life wins over what was fitted with it.
             if path == "life" or (keys[-1] == "life" and paths.value_at(document, target) is None):
-                document = paths.overridden(document, paths.joined(target, document), value)
-    return document
+                values.append((paths.joined(target, document), value))
+    return paths.overridden(document, values)

@@ -9,6 +9,7 @@ from mcmaint.errors import InputError, KeyProblem, suggestion
 from mcmaint.model import paths
 from mcmaint.model.fields import NEVER
 from mcmaint.model.model import Model, component_path, naming, value_in
+from mcmaint.model.numbers import positive, to_time
 
 _WHOLE = ("stock", "size", "count", "need", "reorder_point", "order_quantity", "kijima")
 _SHARED_BY_PLANS = ("time_unit", "objective", "currency", "name")
@@ -55,7 +56,9 @@ def parameter_at(model: Model, path: str) -> Parameter:
             raise KeyProblem(path, "is not part of a maintenance plan; choose a value of a component, crew or store")
         if keys == ("model", "horizon") and model.file.model.horizon is None:
             raise KeyProblem(path, "can be varied only in a model that has one; add it, or give --horizon")
-        paths.overridden(model.document, path, 0)  # names a component that does not exist
+        paths.overridden(
+            {keys[0]: model.document.get(keys[0], {})}, [(path, 0)]
+        )  # names a component that does not exist
         section = paths.section_at(keys[:-1])
         if section and keys[-1] not in paths.keys_of(section):
             raise KeyProblem(path, f"unknown key; {suggestion(keys[-1], paths.keys_of(section))}")
@@ -96,14 +99,41 @@ class Decision:
 def decisions_of(model: Model) -> list[Decision]:
     """What [optimise] lists, or else every preventive interval."""
     if not model.file.optimise:
-        return [_any_interval(model, parameter) for parameter in preventive_intervals(model)]
+        return [any_interval(model, parameter) for parameter in preventive_intervals(model)]
     try:
         return [_decision(model, path, given) for path, given in paths.flattened(model.file.optimise, ("from", "to"))]
     except InputError as error:
         raise InputError(f"{error} (in [optimise])") from None
 
 
-def _any_interval(model: Model, parameter: Parameter) -> Decision:
+def restricted_to(model: Model, decisions: list[Decision], intervals: Iterable[Any]) -> list[Decision]:
+    """Each interval may take only these values, or never. A range or list in [optimise] narrows them further."""
+    try:
+        finite = (each for each in intervals if str(each).lower() not in (NEVER, "inf"))
+        offered = sorted({positive(to_time(each, model.file.model.time_unit)) for each in finite})
+    except ValueError as error:
+        raise InputError(f"--intervals: {error}") from None
+    if not offered or not any(each.parameter.is_interval for each in decisions):
+        raise InputError('--intervals: needs intervals to search, and values for them, such as "1 mo,3 mo,1 y"')
+
+    def restricted(decision: Decision) -> Decision:
+        allowed: list[float | None] = [*offered, None]
+        if decision.choices:
+            allowed = [each for each in allowed if each in decision.choices]
+        elif model.file.optimise:
+            endless, low, high = decision.may_be_never, decision.low, decision.high
+            allowed = [
+                each for each in allowed if (endless if each is None else low <= each and (endless or each <= high))
+            ]
+        if not allowed:
+            raise InputError(f"--intervals: none is allowed by [optimise] for {decision.parameter.path}; widen either")
+        return Decision(decision.parameter, choices=tuple(allowed))
+
+    return [restricted(each) if each.parameter.is_interval else each for each in decisions]
+
+
+def any_interval(model: Model, parameter: Parameter) -> Decision:
+    """The decision for an interval that [optimise] does not limit."""
     component = model.file.components[parameter.keys[1]]
     life = component.mean_life
     return Decision(parameter, low=life / 1000, high=life * 100, may_be_never=True)

@@ -3,7 +3,7 @@
 import json
 import re
 import typing
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cache
 from typing import Any
@@ -70,27 +70,44 @@ def _in_proper_case(word: str, parents: Sequence[str], known: Mapping[str, Any])
     return alike[0] if len(alike) == 1 else word
 
 
-def overridden(document: Mapping[str, Any], path: str, value: Any) -> dict[str, Any]:
-    """A copy of the document with one value replaced, or removed if it is None. Untouched tables are shared."""
-    keys = split(path, document)
+def overridden(document: Mapping[str, Any], values: Iterable[tuple[str, Any]]) -> dict[str, Any]:
+    """A copy of the document with values replaced by path, or removed where None. Untouched tables are shared."""
+    result = dict(document)
+    copies = {id(result): result}
 
-    def descend(table: Any, depth: int) -> Any:
-        if depth == len(keys):
-            return value
-        key, here = keys[depth], ".".join(keys[:depth])
-        if isinstance(table, list):
-            if not key.isdecimal() or not 1 <= int(key) <= len(table):
-                raise KeyProblem(path, f"{here} is a list; name an item by its number, from 1 to {len(table)}")
-            return [descend(item, depth + 1) if n == int(key) else item for n, item in enumerate(table, 1)]
-        if not isinstance(table, Mapping):
-            raise KeyProblem(path, f"{here} is a single value with no keys; set it whole")
-        # A typo in a name must not create a component; a whole new table may.
-        if here in _NAMED and key not in table and (depth + 1 < len(keys) or not isinstance(value, dict)):
-            raise KeyProblem(path, f"there is no '{key}' in [{here}]; {suggestion(key, table)}")
-        changed = {**table, key: descend(table.get(key, {}), depth + 1)}
-        return {name: item for name, item in changed.items() if item is not None}
+    def own(table: Any) -> Any:
+        """Each table is copied once, however many values change in it."""
+        if id(table) in copies or not isinstance(table, Mapping | list):
+            return table
+        copy: Any = list(table) if isinstance(table, list) else dict(table)
+        return copies.setdefault(id(copy), copy)
 
-    return descend(document, 0)
+    for path, value in values:
+        keys, table = split(path, result), result
+        for depth, key in enumerate(keys, 1):
+            is_whole_table = depth == len(keys) and isinstance(value, dict)
+            place = _place_in(table, key, ".".join(keys[: depth - 1]), path, is_whole_table)
+            if depth < len(keys):
+                table[place] = own(table[place] if isinstance(table, list) else table.get(place, {}))
+                table = table[place]
+            elif value is None and isinstance(table, dict):
+                table.pop(place, None)
+            else:
+                table[place] = value
+    return result
+
+
+def _place_in(table: Any, key: str, here: str, path: str, is_whole_table: bool) -> Any:
+    if isinstance(table, list):
+        if not key.isdecimal() or not 1 <= int(key) <= len(table):
+            raise KeyProblem(path, f"{here} is a list; name an item by its number, from 1 to {len(table)}")
+        return int(key) - 1
+    if not isinstance(table, Mapping):
+        raise KeyProblem(path, f"{here} is a single value with no keys; set it whole")
+    # A typo in a name must not create a component; a whole new table may.
+    if here in _NAMED and key not in table and not is_whole_table:
+        raise KeyProblem(path, f"there is no '{key}' in [{here}]; {suggestion(key, table)}")
+    return key
 
 
 def flattened(table: Mapping[str, Any], leaf_keys: Sequence[str], prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -7,6 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from mcmaint.distributions import Constant
 from mcmaint.model import fields as kinds
+from mcmaint.units import SECONDS, seconds_in
 
 Objective = Annotated[Literal["total_cost", "net", "profit", "cost", "availability", "lcc"], kinds.ANY_CASE]
 Strategy = Annotated[Literal["corrective", "preventive", "predictive"], kinds.ANY_CASE]
@@ -27,6 +28,11 @@ class Header(Section):
     horizon: kinds.Interval = None
     discount_rate: kinds.Share = 0.0
     objective: Objective = "total_cost"
+
+    @property
+    def continuous_rate(self) -> float:
+        """The discount rate per time unit, compounded continuously."""
+        return math.log1p(self.discount_rate) * (seconds_in(self.time_unit) or 0) / SECONDS["y"]
 
 
 class Job(Section):

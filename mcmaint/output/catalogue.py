@@ -17,6 +17,14 @@ _FIGURES = {
     "total_cost": Column("Total B+C", "Maintenance and lost production", Q.MONEY_RATE),
     "profit": Column("Profit A-B", "Earnings less maintenance", Q.MONEY_RATE),
     "lcc": Column("Life-cycle cost", "The total cost summed over time, and discounted", Q.MONEY),
+    "downtime": Column("Downtime", "The share of time that the system is down", digits=4),
+    "doubt_low": Column(
+        "Fit allows from", "The objective's lower 95 % bound, given the doubt about the lives", Q.OBJECTIVE, 3
+    ),
+    "doubt_high": Column("Fit allows to", "The objective's upper 95 % bound, given that doubt", Q.OBJECTIVE, 3),
+    "doubt_cost": Column(
+        "Better data is worth", "At most: what the plan loses against one chosen with the lives known", Q.OBJECTIVE, 2
+    ),
     "failure_cost": Column("Failure cost", "The part of the total cost that is due to failures", Q.MONEY_RATE),
 }
 _GAIN = Column("Gain", "The improvement of the objective over the first plan", Q.OBJECTIVE, shows_error=True)
@@ -155,7 +163,7 @@ _DECIDE = {
             "strategy": replace(_STRATEGY, says_nothing=lambda _, meta: not meta["vary"].endswith("interval")),
             "value": _SWEPT,
             "low": Column("Low", "From here on, 95 % of the gain is kept", Q.VARIED, 4, as_precise_as="value"),
-            "high": Column("High", "Up to here, that holds", Q.VARIED, 4, as_precise_as="value", is_advice=True),
+            "high": Column("High", "Up to here, that holds", Q.VARIED, 4, as_precise_as="value"),
             "gain": replace(_GAIN, label="Gain over run to failure"),
             "gain_over_current": replace(_GAIN, label="Gain over current"),
             "runs_off": Column("Runs off", "The way in which the objective only ever improves"),
@@ -163,7 +171,7 @@ _DECIDE = {
             "fit_high": _FIT_HIGH,
             "chance_better": _CHANCE_BETTER,
         },
-        "strategy? value low high gain availability? OBJECTIVE? fit_low fit_high chance_better",
+        "strategy? value low high gain availability? OBJECTIVE? fit_low fit_high chance_better doubt_cost",
     ),
     "decisions": TableSpec(
         "Decisions",
@@ -171,6 +179,8 @@ _DECIDE = {
             "parameter": Column("Parameter", "Its path in the model"),
             "current": Column("Current", "As the model has it", Q.SETTING, if_empty=_never_if_interval),
             "best": Column("Best", "What to set", Q.SETTING, 4, is_advice=True, if_empty=_never_if_interval),
+            "saving": Column("Saving", "Of this change alone, against the current plan", Q.OBJECTIVE, 3),
+            "doubt_cost": _FIGURES["doubt_cost"],
             "fit_low": replace(_FIT_LOW, quantity=Q.SETTING),
             "fit_high": replace(
                 _FIT_HIGH,
@@ -179,6 +189,9 @@ _DECIDE = {
                 says_nothing=lambda row, _: row["fit_low"] is None,
             ),
         },
+        "parameter current best saving fit_low fit_high doubt_cost?",
+        most_rows=25,
+        order=lambda row: -(row["saving"] or 0),
     ),
     "plans": TableSpec(
         "Plans",
@@ -186,13 +199,18 @@ _DECIDE = {
         | {
             "plan": Column("Plan", "Its name"),
             "gain": _GAIN,
+            "gain_low": Column("Gain from", "Its lower 95 % bound, given the doubt about the lives", Q.OBJECTIVE, 2),
+            "gain_high": Column("Gain to", "Its upper 95 % bound, given that doubt", Q.OBJECTIVE, 2),
             "meets": Column("Meets", "Whether it meets the requirements"),
             "rank": Column("Rank", "1 is the best"),
             "behind_best": Column("Behind best", "What it loses against the best", Q.OBJECTIVE, shows_error=True),
             "told_apart": Column("Told apart", "From the best, by two paired standard errors"),
             "chance_better": _CHANCE_BETTER,
         },
-        "plan availability cost? OBJECTIVE gain gain_exact behind_best? meets chance_better",
+        (
+            "plan availability cost? OBJECTIVE gain gain_exact gain_low gain_high behind_best? meets chance_better "
+            "doubt_cost?"
+        ),
     ),
 }
 

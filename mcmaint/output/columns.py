@@ -68,5 +68,7 @@ class TableSpec:
     is_worth_a_row: Callable[[Row], bool] | None = None
     weight: Callable[[Row, list[Row]], float] | None = None
     """Where rows must be left out, the lightest go. Without it, the last."""
+    order: Callable[[Row], float] | None = None
+    """People see the rows sorted by this."""
     transposed: bool = False
     """Each row becomes a column, headed by its first cell."""

@@ -15,6 +15,7 @@ from mcmaint.units import holds_time
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _DEEPEST_INDENT = 8
+_SETTINGS = (Quantity.VARIED, Quantity.SETTING)
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,8 @@ def view_of(name: str, table: Table, meta: Meta, most_rows: int | None = None) -
 
 def _shown_rows(spec: TableSpec, table: Table, most: int | None) -> tuple[list[Row], int]:
     """The rows, and how many were left out for want of room."""
+    if spec.order:
+        return sorted(table, key=spec.order)[:most], len(table) - min(len(table), most or len(table))
     if most is not None and len(table) > most and not spec.weight:
         return [table[place] for place in range(most)], len(table) - most
     rows = list(filter(spec.is_worth_a_row, table))
@@ -94,7 +97,7 @@ def _shown_columns(name: str, table: Table, rows: list[Row], meta: Meta) -> dict
 
 
 def _transposed(name: str, rows: list[Row], meta: Meta) -> View:
-    heading, *keys = (key for key in rows[0] if not key.endswith("_se"))
+    heading, *keys = (key for key in rows[0] if not key.endswith("_se") and any(row[key] is not None for row in rows))
     labels = [label_of(name, key, meta) for key in keys]
     columns = [ShownColumn("Figure", "", [label for label, _ in labels], False)]
     columns.append(ShownColumn("Unit", "", [printable(unit) for _, unit in labels], False))
@@ -121,16 +124,20 @@ def _cell(column: Column, key: str, row: Row, meta: Meta) -> str:
         case Quantity.SCORE:
             return f"{value:,.1f}"
         case Quantity.SETTING if holds_time(row["parameter"]):
-            return f"{_number(column, key, row, 1)} {printable(meta['time_unit'])}"
-    return _number(column, key, row, scale_of(column.quantity, meta))
+            return f"{_number(column, key, row, 1, meta)} {printable(meta['time_unit'])}"
+    return _number(column, key, row, scale_of(column.quantity, meta), meta)
 
 
-def _number(column: Column, key: str, row: Row, scale: float) -> str:
+def _number(column: Column, key: str, row: Row, scale: float, meta: Meta) -> str:
     value, error = row[key] * scale, row.get(f"{key}_se")
+    if column.is_advice and meta.get("every_digit_counts"):
+        return rounded(value, digits=EXACT_DIGITS)
     if error is None and f"{key}_se" in row and (column.shows_error or column.owns_up_to_unknown_error):
         return f"{rounded(value, digits=4)} ± ?"
     if column.as_precise_as and (limit := row.get(f"{column.as_precise_as}_se")):
         return rounded(value, limit)
     if error:
         return with_error(value, error * scale) if column.shows_error else rounded(value, error * scale)
-    return rounded(value, digits=EXACT_DIGITS if column.is_advice and is_just_below_round(value) else column.digits)
+    return rounded(
+        value, digits=EXACT_DIGITS if column.quantity in _SETTINGS and is_just_below_round(value) else column.digits
+    )

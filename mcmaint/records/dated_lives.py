@@ -153,7 +153,7 @@ def read_dated_lives(
     done = kept & is_removed
     jobs = Jobs(group[is_removed[kept]], failed[done], read_amounts(sheet.only(done), roles, options.decimal, unit))
     lives = Lives.ending(length, failed, count)[kept]
-    records = Records(lives, group, unit, [], labels, account.fates, jobs, ~is_removed[kept])
+    records = Records(lives, group, unit, [], labels, account.fates, jobs, (is_removed & ~failed)[kept])
     return split_by_mode(records, modes[kept], modes[done]) if by_mode else records
 
 

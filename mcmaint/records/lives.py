@@ -50,6 +50,22 @@ class Lives:
     def times(self, factor: float | Array) -> "Lives":
         return replace(self, low=self.low * factor, high=self.high * factor, entry=self.entry * factor)
 
+    def thinned(self, most: int) -> "Lives":
+        """Near-equal lives merged into one row with their count, until about this many rows are left."""
+        if len(self) <= most or self.load is not None or self.fleet is not None:
+            return self
+        logs = np.log(np.maximum(np.column_stack([self.low, np.minimum(self.high, 1e300), self.entry]), 1e-300))
+        for width in 0.002 * 1.5 ** np.arange(14):
+            cells = np.column_stack([np.floor(logs / width), self.exact])
+            row = np.unique(cells @ np.sqrt([1.0, 2, 3, 5]), return_inverse=True)[1]
+            if row.max() < most:
+                break
+        count = np.bincount(row, self.count + 1e-12)
+        low, high, entry = (
+            np.bincount(row, (self.count + 1e-12) * each) / count for each in (self.low, self.high, self.entry)
+        )
+        return Lives(low, high, np.rint(count).astype(float), entry)
+
     @cached_property
     def exact(self) -> NDArray[np.bool_]:
         return self.low == self.high
@@ -106,8 +122,10 @@ class Records:
     fates: list[Row] = field(default_factory=list)
     """For a log: what became of its rows."""
     jobs: Jobs | None = None
-    still_running: Flags | None = None
-    """For dated records, the survivors that no planned job has ended."""
+    planned: Flags | None = None
+    """For dated records, the lives that a planned job ended."""
+    since_planned: Array | None = None
+    """For a log, by life, the time from the part's last planned job to this life's end; NaN if there was none."""
     rivals: list[list[str]] = field(default_factory=list)
     """Where the groups are failure modes, those of each part."""
 
@@ -130,5 +148,6 @@ class Records:
             lives=self.lives[rows],
             group=self.group[rows],
             labels={name: values[rows] for name, values in self.labels.items()},
-            still_running=None if self.still_running is None else self.still_running[rows],
+            planned=None if self.planned is None else self.planned[rows],
+            since_planned=None if self.since_planned is None else self.since_planned[rows],
         )

@@ -56,14 +56,18 @@ def lives_of_logs(logs: Sequence[Log], names: Sequence[str], options: ReadOption
             "gives no lives, since no part has two orders or any time after its order; check --match and --until"
         )
     lives = Lives.ending(length, np.roll(starts.failed, -1) & ~last)
-    if options.repair:
-        lives = _as_histories(lives, np.append(True, last[:-1]) | ~starts.failed | np.isnan(np.roll(length, 1)))
+    renewed = np.append(True, last[:-1]) | ~starts.failed | np.isnan(np.roll(length, 1))
+    histories = _as_histories(lives, renewed)
+    since_planned = np.where(starts.failed[renewed][histories.unit], np.nan, histories.low)
+    planned, lives = lives.survived & ~last, histories if options.repair else lives
     labels = {"asset": starts.asset.texts} if orders.asset.names != [""] else {}
     days, day = np.unique(np.floor(starts.date), return_inverse=True)
     labels["start"] = np.array([as_text(each) for each in days], object)[day]
     fates = [each for each in fates if each["rows"]]
     done = Jobs(_groups(jobs), jobs.failed, amounts)
-    records = Records(lives, _groups(starts), first.unit, warnings, labels, fates, done, last).only(lived)
+    records = Records(lives, _groups(starts), first.unit, warnings, labels, fates, done, planned, since_planned).only(
+        lived
+    )
     ended_by = Labels(starts.mode.names, np.roll(starts.mode.codes, -1)[lived])
     return split_by_mode(records, ended_by, jobs.mode) if by_mode else records
 

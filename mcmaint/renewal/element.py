@@ -43,6 +43,7 @@ def obstacle(model: Model) -> str | None:
     preventive = component.active_preventive
     reasons = {
         "a horizon": file.model.horizon is not None,
+        "discounting": file.model.discount_rate,
         "shutdowns": file.shutdowns,
         "crews or spares": file.crews or file.spares,
         "hidden failures": component.hidden,

@@ -5,11 +5,13 @@ from collections.abc import Callable
 
 import numpy as np
 
+from mcmaint.distributions import Uncertain
 from mcmaint.figures import Array
 from mcmaint.renewal.element import Element
 from mcmaint.renewal.exact import exact_curve
 
 KEPT_GAIN = 0.95
+TRIFLE = 1e-3
 _JUST_BEFORE = 1 - 1e-6
 _SHARES = 1 / (1 + np.exp(-np.linspace(-25, 25, 401)))
 Curve = Callable[[Array], Array]
@@ -21,7 +23,9 @@ def best_interval(element: Element, objective: str) -> float:
     losses = loss(np.append(grid, np.inf))
     losses, unplanned = losses[:-1], losses[-1]
     gain = unplanned - losses.min()
-    if gain <= 1e-12 * abs(unplanned):
+    # Some plausible life always wears out, and gains a trifle from an interval that is hardly ever reached.
+    stake = exact_curve(element, np.array([np.inf])).stake(objective)[0]
+    if gain <= (TRIFLE * stake if isinstance(element.life, Uncertain) else 1e-12 * abs(unplanned)):
         return math.inf
     best = int(np.flatnonzero(losses == losses.min())[-1])  # of equally good intervals, the longest disturbs least
     can_fail = element.life.cdf(grid[best] * element.ageing_rate) > 0
@@ -47,7 +51,7 @@ def _loss_curve(element: Element, objective: str) -> Curve:
 
 def _candidates(element: Element) -> Array:
     life = element.life
-    quantiles = life.quantile(_SHARES)
+    quantiles = life.quantile(_SHARES[::4] if isinstance(life, Uncertain) else _SHARES)
     # Below its first quantiles a life barely fails, yet very cheap planned work can put the optimum there.
     shortest = life.expected * 1e-9
     atoms = np.array(life.atoms)

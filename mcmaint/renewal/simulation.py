@@ -1,11 +1,14 @@
 """Vectorised simulation of renewal cycles, block by block in bounded memory."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
+from mcmaint.distributions import draws_of
 from mcmaint.figures import Array
 from mcmaint.renewal.element import Element, Policy, by_element
+from mcmaint.renewal.exact import cycle_means, time_weights
 
 
 @dataclass(frozen=True)
@@ -22,9 +25,24 @@ class CycleBatch:
         sums = np.empty((5, len(self.policies), len(self.block_sizes)))
         for element, rows, intervals in by_element(self.policies):
             streams = _streams(self.seed, self.first_block)
-            blocks = [_block_sums(element, intervals, streams, size) for size in self.block_sizes]
+            draws = draws_of(element.life)
+            turns = (self.first_block + np.arange(len(self.block_sizes))) % len(draws)
+            blocks = [
+                _block_sums(replace(element, life=draws[turn]), intervals, streams, size)
+                for turn, size in zip(turns, self.block_sizes, strict=True)
+            ]
             sums[:, rows] = np.stack(blocks, axis=-1)
+            if len(draws) > 1:
+                sums[:, rows] = _averaged_over_draws(sums[:, rows], element, intervals, turns, self.block_sizes)
         return sums
+
+
+def _averaged_over_draws(sums: Array, element: Element, intervals: Array, turns: Any, sizes: tuple[int, ...]) -> Array:
+    """Each block keeps its own luck but loses that of its draw, so that errors are those of the simulation alone."""
+    means = cycle_means(element, intervals)
+    weights = time_weights(means)
+    expected = np.moveaxis(means[:, turns], 1, -1) * sizes
+    return (sums - expected) * weights[turns].T + (means * weights).mean(axis=1)[..., None] * sizes
 
 
 def first_cycles(policy: Policy, seed: int, count: int) -> dict[str, Array]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial import polynomial
 
+from mcmaint.digits import rounded
 from mcmaint.figures import Array, Estimate
 
 _EXTENSIONS = 4
@@ -70,6 +71,20 @@ def find_lowest(curve: Curve, worth_following: Callable[[float], bool]) -> Lowes
     losses = curve.sample([smooth.value, curve.best])
     excess = losses[0] - losses[1]
     return Lowest(curve.best) if excess.value > 2.5 * np.nan_to_num(excess.se) else smooth
+
+
+def printable(curve: Curve, lowest: Lowest, gain: float) -> tuple[Lowest, bool]:
+    """Whether rounding the value as it is printed would lose some of its gain; and if so, its safe digits."""
+    coarse = float(rounded(lowest.value, lowest.error).replace(",", "")) if lowest.error > 0 else lowest.value
+    roundings = [coarse, *(float(f"{lowest.value:.{digits}g}") for digits in range(3, 8))]
+    tried = curve.accepted(roundings)
+    losses = curve.sample([lowest.value, *tried])
+    excess = (losses - losses[0])[1:]
+    harmless = excess.value <= 0.02 * abs(gain) + 2.5 * np.nan_to_num(excess.se) + 1e-5 * abs(losses.value[0])
+    if len(tried) == len(roundings) and harmless[:3].all():
+        return lowest, False
+    safe = [value for value, fine in zip(tried, harmless, strict=True) if fine and value in roundings[1:]]
+    return Lowest(safe[0] if safe else lowest.value), True
 
 
 def band(curve: Curve, best: float, limit: float) -> tuple[float, float]:

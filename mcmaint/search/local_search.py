@@ -1,9 +1,14 @@
 """A local search for any decisions: rounds of single changes, combined and then settled by a race."""
 
+import math
+from collections.abc import Collection
+
 import numpy as np
 
+from mcmaint.experiments.exact import exact_for
 from mcmaint.experiments.screening import Screening
-from mcmaint.experiments.study import Study, exact_for
+from mcmaint.experiments.study import Study
+from mcmaint.figures import Array
 from mcmaint.progress import listener
 from mcmaint.search.combination import Alternatives, alternatives_to, best_combination
 from mcmaint.search.plan_space import Plan, PlanSpace, changed
@@ -16,6 +21,7 @@ _TRIAL_EFFORT, _RACE_EFFORT = 2.7, 1.0
 """In final runs of one plan. Six rounds of both, with the start, then stay within 30 such runs."""
 _ENUMERATION_EFFORT = 9.0
 """One race settles all, so it may take a third of what the rounds would."""
+_FEW_PLANS, _FEW_EXACT_PLANS = 48, 1000
 _PLANS_AT_ONCE = 100
 
 
@@ -24,36 +30,57 @@ class LocalSearch:
 
     def __init__(self, study: Study, space: PlanSpace, screening: Screening, start: Plan) -> None:
         self._space, self._race = space, Race(study, space, screening)
+        self._untuned = space.strategies()
         self._leader = Winner(start, np.zeros(len(study.requirements)))
 
     @property
     def best(self) -> Plan:
         return self._leader.plan
 
-    def run(self) -> None:
-        if everything := self._space.everything():
+    @property
+    def slack(self) -> Array:
+        """By requirement, what the best plan has to spare, as a share of the bound."""
+        return self._leader.slack
+
+    def race(self, plans: list[Plan], effort: float = _RACE_EFFORT) -> None:
+        """The winner becomes the best plan."""
+        self._leader = self._race.winner(plans, effort)
+
+    def try_everything(self) -> bool:
+        """False if there are too many plans for that."""
+        everything = self._space.everything(_FEW_EXACT_PLANS if self._is_exact() else _FEW_PLANS)
+        if everything:
             listener.get().stage(f"Trying all {len(everything)} plans")
-            self._leader = self._race.winner(everything, _ENUMERATION_EFFORT)
-            return
-        listener.get().stage("Choosing where to start")
-        self._leader = self._race.winner(self._space.starts(), _RACE_EFFORT)
+            self.race(everything, _ENUMERATION_EFFORT)
+        return bool(everything)
+
+    def improve(self, places: Collection[int] | None = None, rounds: int = _ROUNDS, effort: float = 1.0) -> None:
+        """Search the decisions at these places, by default all."""
         self._tune_strategies()
-        start = self._space.build(self.best)
-        exact = bool(start and exact_for([start]))
-        idle_rounds = 0
-        for number in range(_EXACT_ROUNDS if exact else _ROUNDS):
+        exact, idle_rounds = self._is_exact(), 0
+        is_smooth = any(
+            axis.is_continuous for place, axis in enumerate(self._space.axes) if places is None or place in places
+        )
+        for number in range(_EXACT_ROUNDS if exact else rounds):
             listener.get().stage(f"Search round {number + 1}")
             before = self.best
-            self._leader = self._race.winner(self._contenders(scouting=number == 0), _RACE_EFFORT)
+            contenders = self._contenders(places, scouting=number == 0, effort=effort * _TRIAL_EFFORT)
+            if all(plan == before for plan in contenders) and not is_smooth:
+                return
+            self.race(contenders, effort * _RACE_EFFORT)
             for axis, old, new in zip(self._space.axes, before, self.best, strict=True):
                 axis.adapt(old, new, least=1e-5 if exact else 0.15)
             idle_rounds = idle_rounds + 1 if self.best == before else 0
-            if idle_rounds == (_EXACT_IDLE_ROUNDS if exact else _IDLE_ROUNDS):
+            if idle_rounds == (1 if not is_smooth else _EXACT_IDLE_ROUNDS if exact else _IDLE_ROUNDS):
                 return
+
+    def _is_exact(self) -> bool:
+        model = self._space.build(self.best)
+        return bool(model and exact_for([model]))
 
     def _tune_strategies(self) -> None:
         """A strategy gets its own values tuned before it is judged: while it is not in use, they show no effect."""
-        strategies = self._space.strategies()
+        strategies, self._untuned = self._untuned, []
         for place, job, own in strategies:
             listener.get().stage("Tuning each strategy")
             effort, tuned = _RACE_EFFORT / len(strategies), changed(self.best, place, job)
@@ -62,18 +89,19 @@ class LocalSearch:
                 tuned = self._race.winner([tuned, *trials], effort / len(own)).plan
             self._leader = self._race.winner([changed(tuned, place, self.best[place]), tuned, self.best], effort)
 
-    def _contenders(self, scouting: bool) -> list[Plan]:
+    def _contenders(self, places: Collection[int] | None, scouting: bool, effort: float) -> list[Plan]:
         axes, best = self._space.axes, self.best
-        aligned = self._space.aligned(best)
+        aligned = self._space.aligned(best) if places is None else [[] for _ in best]
         trials = [
             [*axis.trials(value, scouting), *(each for each in in_step if each != value)]
             for axis, value, in_step in zip(axes, best, aligned, strict=True)
         ]
+        trials = [each if places is None or place in places else [] for place, each in enumerate(trials)]
         singles = [changed(best, place, trial) for place, each in enumerate(trials) for trial in each]
         if not singles:
             return [best]
         self._race.draw_fresh_numbers()
-        effort = min(_TRIAL_EFFORT / (len(singles) + 1), 1.0)
+        effort = min(effort / (len(singles) + 1), 1.0)
         losses, noises, slacks = [], [], []
         for first in range(0, len(singles), _PLANS_AT_ONCE):
             found = self._race.outcomes([best, *singles[first : first + _PLANS_AT_ONCE]], effort)
@@ -94,7 +122,12 @@ class LocalSearch:
         # Effects do not really add up, so smaller changes run too: the smooth ones alone, half of them, and one jump.
         half = [axis.halfway(old, new) for axis, old, new in zip(axes, best, together, strict=True)]
         smooth = [new if middle != old else old for old, middle, new in zip(best, half, together, strict=True)]
-        return [best, together, smooth, half, *_with_best_jumps(decisions, together, smooth)]
+        # Calendar intervals that share their stops can only move together.
+        step = max(axis.step for axis in axes) / 3
+        in_step = [
+            self._space.scaled(best, math.exp(each), only_calendar=True) for each in (-step, step) if any(aligned)
+        ]
+        return [best, together, smooth, half, *_with_best_jumps(decisions, together, smooth), *in_step]
 
 
 def _with_best_jumps(decisions: list[Alternatives], together: Plan, smooth: Plan) -> list[Plan]:

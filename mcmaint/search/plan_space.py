@@ -1,28 +1,63 @@
-"""The plans that a model's decisions allow, and where a search among them starts."""
+"""The plans that a model's decisions allow, and ways of moving among them."""
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 from mcmaint.errors import InputError
 from mcmaint.model.model import Model
 from mcmaint.model.parameters import Decision
 from mcmaint.search.axis import Axis
-from mcmaint.search.isolated import isolated_optimum
-from mcmaint.search.sweep_values import aligned_intervals, calendar_periods, follows_calendar, life_span
+from mcmaint.search.sweep_values import aligned_intervals, follows_calendar, life_span
 
 Plan = list[Any]
 """One value per decision; None is an interval of never."""
 
-_FEW_COMBINATIONS = 48
-
 
 class PlanSpace:
     def __init__(self, model: Model, decisions: list[Decision], digits: int) -> None:
-        self.model = model
+        self.model, self.digits = model, digits
         self.axes = [Axis(each, _typical(model, each), digits) for each in decisions]
         self.current = [each.parameter.value_in(model) for each in decisions]
+        self.intervals = {name: place for place, each in enumerate(decisions) if (name := each.parameter.component)}
+        """By component, the place of its preventive interval."""
+        self._last: tuple[Plan, Model] | None = None
+
+    def nearest(self, plan: Plan) -> Plan:
+        """With each value within its decision's range or choices."""
+        return [axis.nearest(value) for axis, value in zip(self.axes, plan, strict=True)]
+
+    def intervals_of(self, plan: Plan) -> dict[str, float]:
+        """By component; infinite for never."""
+        return {name: plan[place] or math.inf for name, place in self.intervals.items()}
+
+    def with_intervals(self, plan: Plan, intervals: Mapping[str, float]) -> Plan:
+        """The plan with these components' intervals, as near as they are allowed."""
+        plan = list(plan)
+        for name, interval in intervals.items():
+            place = self.intervals[name]
+            plan[place] = self.axes[place].nearest(None if interval == math.inf else float(f"{interval:.7g}"))
+        return plan
+
+    def scaled(self, plan: Plan, factor: float, only_calendar: bool = False) -> Plan:
+        """With all its intervals stretched alike, so that those that are multiples of another stay so."""
+        moved = [
+            axis.is_continuous and axis.decision.parameter.is_interval and value and (is_dated or not only_calendar)
+            for axis, value, is_dated in zip(self.axes, plan, self._dated, strict=True)
+        ]
+        dated = [value for value, moves, is_dated in zip(plan, moved, self._dated, strict=True) if moves and is_dated]
+        if dated:
+            factor = float(f"{min(dated) * factor:.3g}") / min(dated)
+        return [
+            axis.nearest(float(f"{value * factor:.7g}") if is_dated else axis.tidy(value * factor)) if moves else value
+            for axis, value, moves, is_dated in zip(self.axes, plan, moved, self._dated, strict=True)
+        ]
+
+    @cached_property
+    def _dated(self) -> list[bool]:
+        return [follows_calendar(self.model, axis.decision.parameter) for axis in self.axes]
 
     def values(self, plan: Plan) -> dict[str, Any]:
         """The plan as overrides by path."""
@@ -36,42 +71,20 @@ class PlanSpace:
     def build(self, plan: Plan) -> Model | None:
         """None if the values contradict each other."""
         try:
-            return self.model.with_values(self.values(plan))
+            return self.require(plan)
         except InputError:
             return None
 
-    def starts(self) -> list[Plan]:
-        """Each component's own optimum comes first, under several prices of its downtime; then the model as it is."""
-        current = [axis.nearest(value) for axis, value in zip(self.axes, self.current, strict=True)]
-
-        def start(weight: float) -> Plan:
-            names = [axis.decision.parameter.component for axis in self.axes]
-            optima = [isolated_optimum(self.model, name, weight) if name else None for name in names]
-            return [
-                value if best is None else axis.nearest(None if best == math.inf else axis.tidy(best))
-                for axis, value, best in zip(self.axes, current, optima, strict=True)
-            ]
-
-        first, *others = map(start, (1.0, 0.1, 4.0))
-        return [first, *others, *self._aligned_start(first), *self._aligned_start(others[0]), current]
-
-    def _aligned_start(self, plan: Plan) -> list[Plan]:
-        """The plan with its calendar intervals moved to multiples of one period, so that they share their stops."""
-        dated = [
-            follows_calendar(self.model, axis.decision.parameter) and bool(value)
-            for axis, value in zip(self.axes, plan, strict=True)
-        ]
-        values = sorted(value for value, is_dated in zip(plan, dated, strict=True) if is_dated)
-        if not values:
-            return []
-        periods = [float(f"{value:.3g}") for value in (values[0], values[len(values) // 2])]
-        return [
-            [
-                axis.nearest(period * max(round(value / period), 1)) if is_dated else value
-                for axis, value, is_dated in zip(self.axes, plan, dated, strict=True)
-            ]
-            for period in (*periods, *list(calendar_periods(self.model).values())[:2])
-        ]
+    def require(self, plan: Plan) -> Model:
+        """The model under this plan."""
+        if not self._last or self._last[0] != plan:
+            try:
+                self._last = list(plan), self.model.with_values(self.values(plan))
+            except InputError as error:
+                raise InputError(
+                    f"{error} (with the values in [optimise])" if self.model.file.optimise else str(error)
+                ) from None
+        return self._last[1]
 
     def aligned(self, plan: Plan) -> list[list[float]]:
         """By decision, the allowed intervals near its own that line up with the plan's other calendar work."""
@@ -99,16 +112,14 @@ class PlanSpace:
         ]
         return [each for each in found if each[2]]
 
-    def everything(self) -> list[Plan] | None:
+    def everything(self, most: int) -> list[Plan] | None:
         """All plans, if they are few."""
         options: list[Sequence[Any]] = []
         for axis in self.axes:
             if axis.is_continuous:
                 return None
             options.append(axis.decision.choices or range(int(axis.decision.low), int(axis.decision.high) + 1))
-        return (
-            list(map(list, itertools.product(*options))) if math.prod(map(len, options)) <= _FEW_COMBINATIONS else None
-        )
+        return list(map(list, itertools.product(*options))) if math.prod(map(len, options)) <= most else None
 
 
 def changed(plan: Plan, place: int, value: Any) -> Plan:

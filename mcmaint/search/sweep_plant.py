@@ -1,23 +1,27 @@
-"""Sweeps that have no formula for their optimum: any value of any plant."""
+"""Sweeps of any value of any plant: by formula where there is one, and by simulation."""
 
 import math
 from typing import Any
 
 import numpy as np
 
+from mcmaint.digits import to_digits
+from mcmaint.experiments.exact import exact_for, is_one_element
 from mcmaint.experiments.experiment import Experiment
 from mcmaint.experiments.plan_figures import plan_columns
 from mcmaint.experiments.screening import Screening
-from mcmaint.experiments.study import Study, exact_for
+from mcmaint.experiments.study import Study
 from mcmaint.figures import CLEARLY
+from mcmaint.formulas.guide import Guide
+from mcmaint.formulas.horizon import last_service_saved
 from mcmaint.model.model import Model
 from mcmaint.model.parameters import Parameter, running_to_failure
 from mcmaint.model.toml_text import inline
 from mcmaint.progress import listener
 from mcmaint.renewal.optimum import KEPT_GAIN
 from mcmaint.results import Row, Table, table_of
-from mcmaint.search.curve_search import Curve, Lowest, band, find_lowest
-from mcmaint.search.sweep_values import accepted, aligned_intervals, life_span
+from mcmaint.search.curve_search import Curve, Lowest, band, find_lowest, printable
+from mcmaint.search.sweep_values import accepted, aligned_intervals, guided_interval, life_span
 
 _WITHOUT_BASELINE = 0.01
 """Where running to failure has no figures, the band holds the values within this share of the best."""
@@ -46,7 +50,7 @@ def sweep_plant(study: Study, model: Model, parameter: Parameter, values: list[A
         study.warnings.append("running to failure has no figures, since the part would grow older without end")
 
     if exact := exact_for(plans):  # the optimum is then chosen, reported and tested by formula
-        rows = _rows(study, plans, tried, parameter, None)
+        rows = _rows(study, plans, tried, parameter, None if all(map(is_one_element, plans)) else experiment)
     losses = (exact or experiment.totals()).loss(study.objective).value.tolist()
     if not all(isinstance(value, int | float) and not isinstance(value, bool) for value in values):
         return experiment, table, rows[1 + int(np.argmin(losses[1:]))]
@@ -62,13 +66,26 @@ def sweep_plant(study: Study, model: Model, parameter: Parameter, values: list[A
         return experiment, table, rows[1] | {"value": None, "runs_off": "flat"}
     # Beyond the longest life every interval is the same as never: there is nothing to follow.
     lowest = find_lowest(curve, lambda loss: not (parameter.is_interval and loss >= losses[0]))
-    return experiment, table, _optimum(study, model, parameter, baseline, curve, lowest)
+    is_at_a_jump = False
+    if not lowest.runs_off and not parameter.is_whole and lowest.value > 0:
+        lowest, is_at_a_jump = printable(curve, lowest, np.nan_to_num(losses[0] - curve.known[curve.best]))
+    optimum = _optimum(study, model, parameter, baseline, curve, lowest)
+    if is_at_a_jump and optimum["value"] == lowest.value:  # the band ends there too
+        side = "high" if lowest.value < float(f"{lowest.value:.3g}") else "low"
+        optimum |= {side: lowest.value, "every_digit_counts": True}
+    return experiment, table, optimum
 
 
 def _scouts(model: Model, parameter: Parameter, values: list[float]) -> list[float]:
     shortest, longest = life_span(model, parameter)
     found = [*np.geomspace(shortest, longest, 8).tolist(), *aligned_intervals(model, parameter, longest / 3)[:10]]
-    return [value for value in found if value not in values]
+    if parameter.component:  # the formula knows where the valleys are
+        guide, horizon = Guide(model), model.file.model.horizon
+        floors = (
+            last_service_saved(guide.parts[guide.places[parameter.component]], horizon)[:6] if horizon else np.zeros(0)
+        )
+        found += [*to_digits(floors, 4, np.ceil).tolist(), guided_interval(model, parameter)]
+    return [value for value in dict.fromkeys(found) if value < math.inf and value not in values]
 
 
 def _optimum(study: Study, model: Model, parameter: Parameter, baseline: Model, curve: Curve, lowest: Lowest) -> Row:
@@ -79,7 +96,10 @@ def _optimum(study: Study, model: Model, parameter: Parameter, baseline: Model, 
     rival = model.with_values(parameter.setting(None)) if parameter.is_interval else model
     plans = [baseline, winner, rival]
     exact = exact_for(plans)
-    experiment = None if exact else study.measure(plans, optional=[baseline, rival], purpose="optimum")
+    needs_no_run = (
+        exact and len(model.structure.parts) == 1 and (is_one_element(winner) or model.file.model.discount_rate)
+    )
+    experiment = None if needs_no_run else study.measure(plans, optional=[baseline, rival], purpose="optimum")
     totals = exact or (experiment and experiment.totals())
     assert totals
     if experiment:
@@ -101,14 +121,15 @@ def _optimum(study: Study, model: Model, parameter: Parameter, baseline: Model, 
     row = rows[winner]
     if lowest.runs_off:
         return dict.fromkeys(row) | {"strategy": row["strategy"], "runs_off": lowest.runs_off}
-    least, gain = curve.known[curve.best], row["gain"]
+    least, gain = curve.known[curve.best], row.get("gain_exact", row["gain"])
     slack = (1 - KEPT_GAIN) * gain if gain and gain > 0 else _WITHOUT_BASELINE * abs(least)
     if study.objective == "availability" and not (gain and gain > 0):
         slack = _WITHOUT_BASELINE * (1 + least)
     if not parameter.is_interval:
-        row |= (loss[rival] - loss[winner]).columns("gain_over_current")
+        change = loss[rival] - loss[winner]
+        row |= change.columns("gain_over_current") | ({"gain_over_current_se": 0.0} if exact and experiment else {})
     low, high = band(curve, lowest.value, least + slack)
-    return row | {"low": low, "high": high} | ({} if math.isnan(lowest.error) else {"value_se": lowest.error})
+    return row | {"low": low, "high": high} | ({"value_se": lowest.error} if experiment else {})
 
 
 def _rows(

@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 
 from mcmaint.errors import InputError, listing
+from mcmaint.formulas.guide import Guide, Weights
 from mcmaint.model.model import Model
 from mcmaint.model.numbers import positive, to_time
-from mcmaint.model.parameters import Parameter, parameter_at, preventive_intervals
+from mcmaint.model.parameters import Parameter, any_interval, parameter_at, preventive_intervals
 from mcmaint.model.toml_text import parse_value
+from mcmaint.search.intervals import IntervalSolver
 
 MOST_VALUES = 10_000
 
@@ -100,6 +102,13 @@ def aligned_intervals(model: Model, parameter: Parameter, near: float) -> list[f
     found = {period * factor for period in others for factor in (1 / 4, 1 / 2, 1, 2, 3, 4, 6, 12)}
     found |= {period * max(round(near / period), 1) for period in others}
     return sorted(found, key=lambda value: (abs(math.log(value / near)) - 0.5 * (value in others), value))
+
+
+def guided_interval(model: Model, parameter: Parameter) -> float:
+    """A component's best interval by the nearest formula; infinite for never."""
+    name = parameter.keys[1]
+    solver = IntervalSolver(Guide(model), {name: any_interval(model, parameter)}, digits=7)
+    return solver.solve(Weights.of(model.file.model), refinements=1).intervals[name]
 
 
 def usual_intervals(model: Model, parameter: Parameter, guess: float) -> list[float]:

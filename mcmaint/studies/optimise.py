@@ -1,60 +1,54 @@
 """The best intervals, strategies, crews and stocks, found together."""
 
-import math
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, Unpack
 
+from mcmaint.distributions import by_draw
 from mcmaint.errors import InputError
 from mcmaint.experiments.comparison import compare_plans
+from mcmaint.experiments.exact import exact_for, is_one_element, tested_figures
 from mcmaint.experiments.screening import Screening
 from mcmaint.experiments.settings import RunOptions, settings_from
-from mcmaint.experiments.study import Study, exact_for, tested_figures
+from mcmaint.experiments.study import Study
 from mcmaint.experiments.workers import workers_for
-from mcmaint.figures import CLEARLY
 from mcmaint.loading import ModelLike, as_model
 from mcmaint.model import toml_text
 from mcmaint.model.model import Model
-from mcmaint.model.parameters import Decision, decisions_of, running_to_failure
+from mcmaint.model.parameters import Decision, decisions_of, restricted_to, running_to_failure
 from mcmaint.progress import listener
-from mcmaint.results import Result, Row, Table, table_of
+from mcmaint.results import Result, Row, table_of
 from mcmaint.search import doubt
-from mcmaint.search.local_search import LocalSearch
+from mcmaint.search.guided_search import GuidedSearch
+from mcmaint.search.horizon_effect import horizon_warnings
 from mcmaint.search.plan_space import Plan, PlanSpace
-from mcmaint.search.recommendation import doubt_clause
+from mcmaint.search.recommendation import recommend_plan
+from mcmaint.search.savings import own_savings
 from mcmaint.wording import Words
 
 
-def optimise(model: ModelLike, **options: Unpack[RunOptions]) -> Result:
+def optimise(model: ModelLike, *, intervals: Iterable[Any] | None = None, **options: Unpack[RunOptions]) -> Result:
     """Search the values in [optimise], or else every preventive interval. Tables: decisions, plans.
 
+    With `intervals`, an interval may take only those values, or never.
     `toml` is the model file with the best values. Ctrl-C ends the search with the best plan so far.
     """
     model, settings = as_model(model), settings_from(options)
     with workers_for(settings) as workers:
         study = Study(model, settings, workers)
         study.note_missing_prices()
-        space = PlanSpace(model, _decisions(study), _digits(study))
-        start = next((plan for plan in space.starts() if space.build(plan)), None)
-        if start is None:
-            if not model.file.optimise:
-                model.with_values(space.values(space.starts()[0]))  # raises the true cause
-            raise InputError(f"{model.source.name}: the values in [optimise] contradict each other; narrow them")
-        listener.get().stage("Sizing up the plant")
-        first = space.build(start) or model
-        pilot = study.measure([first], optional=[first], purpose="yardstick")
-        screening = Screening(study, pilot)
-        search, interrupted = LocalSearch(study, space, screening, start), False
+        space = PlanSpace(model, _decisions(study, intervals), _digits(study))
+        search, interrupted = GuidedSearch(study, space), False
         try:
             search.run()
         except KeyboardInterrupt:
             interrupted = True
             study.settings = replace(settings, precision=None, runs=settings.runs and min(settings.runs, 1000))
             study.warnings.append("the search was interrupted, so this is only the best plan so far")
-
         best = _tidied(space, search.best)
         parameters = [axis.decision.parameter for axis in space.axes]
         plans = {"current": model, "corrective": running_to_failure(model, model.file.components, parameters)}
-        plans["best"] = model.with_values(space.values(best))
+        plans["best"] = space.require(best)
         listener.get().stage("Judging the winner")
         final = compare_plans(study, plans, optional=("current", "corrective"), purpose="verdict")
         rows = final.rows
@@ -64,25 +58,46 @@ def optimise(model: ModelLike, **options: Unpack[RunOptions]) -> Result:
             plans["best"] = model
             rows["best"] = rows["current"] | {"plan": "best"}
         decisions = _decision_rows(study, space, best)
-        if model.fits and not interrupted:
-            _add_doubt(study, screening, plans, decisions, rows["best"], space)
-
-    study.note_requirements(tested_figures(plans["best"], rows["best"]), " by any plan found; the nearest is shown")
+        if not interrupted:
+            screening = Screening(study, final.experiment)
+            for row, saving in zip(decisions, own_savings(space, best, screening), strict=True):
+                row |= saving
+            if model.fits:
+                _add_doubt(screening, space, plans, decisions, rows["best"])
+    study.warnings += horizon_warnings(plans["best"], list(space.intervals))
+    figures = tested_figures(plans["best"], rows["best"])
+    study.note_requirements(figures, " by any plan found; the nearest is shown")
     tables = {"decisions": table_of(decisions), "plans": table_of(rows.values())}
-    result = study.result("optimise", tables, _conclusion(Words(model.file.model), tables), final.experiment)
-    result.meta |= {"interrupted": interrupted, "search_events": screening.work + pilot.work}
+    words = Words(model.file.model, every_digit_counts=_can_jump(study, space))
+    conclusion = recommend_plan(words, tables["decisions"], tables["plans"][0], table_of([figures])[0])
+    result = study.result("optimise", tables, conclusion, final.experiment)
+    result.meta |= {"interrupted": interrupted, "search_events": search.screening.work + search.pilot_work}
+    result.meta["every_digit_counts"] = words.every_digit_counts
     result.toml = toml_text.rewritten(model.source.text, {**model.overrides, **_changes(space, best)})
     return result
 
 
 def _digits(study: Study) -> int:
     """Simulation cannot place a value more finely than this. A formula can, and so must a life that ends on the dot."""
-    if exact_for([study.model]) or any(component.life.atoms for component in study.model.file.components.values()):
+    model = study.model
+    if is_one_element(model) or any(component.life.atoms for component in model.file.components.values()):
         return 7
-    return 4 if study.requirements else 3
+    if exact_for([model]):
+        return 7 if study.requirements else 5
+    return 4 if study.requirements or model.file.model.horizon else 3
 
 
-def _decisions(study: Study) -> list[Decision]:
+def _can_jump(study: Study, space: PlanSpace) -> bool:
+    """Whether rounding a value could cross a step in the cost, or the bound of a requirement."""
+    file = study.model.file
+    dated = sum(bool(each.preventive and each.preventive.basis == "calendar") for each in file.components.values())
+    has_steps = (
+        file.model.horizon or dated + len(file.shutdowns) > 1 or any(axis.decision.choices for axis in space.axes)
+    )
+    return bool(has_steps or study.requirements or any(each.life.atoms for each in file.components.values()))
+
+
+def _decisions(study: Study, intervals: Iterable[Any] | None) -> list[Decision]:
     model, decisions = study.model, decisions_of(study.model)
     chosen = {decision.parameter.keys for decision in decisions}
 
@@ -102,7 +117,7 @@ def _decisions(study: Study) -> list[Decision]:
             f"{model.source.name}: has nothing to optimise; give a component a preventive job and a strategy that "
             'allows it, or list values under [optimise], such as "spares.NAME.stock" = { from = 0, to = 10 }'
         )
-    return decisions
+    return decisions if intervals is None else restricted_to(model, decisions, intervals)
 
 
 def _tidied(space: PlanSpace, plan: Plan) -> Plan:
@@ -118,7 +133,8 @@ def _tidied(space: PlanSpace, plan: Plan) -> Plan:
         component = model.file.components[decision.parameter.component]
         renews = all(job.restoration == 1 for job in component.active_jobs)
         age = (component.interval_by("age") or 0) * component.ageing_rate
-        unseen = decision.may_be_never and renews and float(component.life.survival(age)) < 1e-6
+        reached = by_draw(component.life, lambda life: life.survival(age)).mean()
+        unseen = decision.may_be_never and renews and reached < 1e-6
         return None if component.active_preventive is None or unseen else value
 
     return [tidy(axis.decision, value) for axis, value in zip(space.axes, plan, strict=True)]
@@ -154,39 +170,14 @@ def _cell(value: Any) -> Any:
 
 
 def _add_doubt(
-    study: Study, screening: Screening, plans: dict[str, Model], decisions: list[Row], best: Row, space: PlanSpace
+    screening: Screening, space: PlanSpace, plans: dict[str, Model], decisions: list[Row], best: Row
 ) -> None:
-    for axis, row in zip(space.axes, decisions, strict=True):
-        if name := axis.decision.parameter.component:
-            row |= doubt.interval_range(plans["best"], name, row["best"])
+    objective, doubts = space.model.file.model.objective, doubt.interval_doubts(plans["best"], list(space.intervals))
+    for name, place in space.intervals.items():
+        decisions[place] |= doubts[name]
+    losses = dict(zip(plans, doubt.losses_by_draw(screening, list(plans.values()), objective), strict=True))
     if any(len(component.active_jobs) > 1 for component in plans["best"].file.components.values()):
-        best["chance_better"] = doubt.chance_better(screening, plans["best"], plans["corrective"], study.objective)
-
-
-def _conclusion(words: Words, tables: dict[str, Table]) -> str:
-    current, _, best = tables["plans"]
-    if best["meets"] is False:
-        return "No plan that was found meets the requirements; 'best' is the nearest."
-    changed = [row for row in tables["decisions"] if not _same(row["best"], row["current"])]
-    gain, error = (best["gain_exact"], 0.0) if "gain_exact" in best else (best["gain"], best["gain_se"] or 0.0)
-    objective = words.header.objective
-    if gain is None:
-        level = words.amount(objective, best[objective], best[f"{objective}_se"])
-        sentence = f"Adopt the best plan: its {words.objective} is {level}, while the current one has no long run"
-    elif not changed or (abs(gain) <= CLEARLY * error and current["meets"] is not False):
-        sentence = "The current plan will do: the best that was found cannot be told apart from it"
-    else:
-        settings = [f"{row['parameter']} to {words.setting(row['parameter'], row['best'])}" for row in changed]
-        what = ", and ".join(settings) if len(changed) < 4 else f"{len(changed)} values as the table of decisions says"
-        reason = "meets the requirements and " if current["meets"] is False else ""
-        sentence = f"Set {what}: against the current plan this {reason}{words.gain(gain, error)}"
-        if gain < 0 and not reason:
-            sentence = f"Keep the current plan if you may: the best within [optimise] {words.gain(gain, error)}"
-    single = tables["decisions"][0] if len(tables["decisions"]) == 1 else {}
-    return f"{sentence}{doubt_clause(words, single, best.get('chance_better'))}."
-
-
-def _same(one: Any, other: Any) -> bool:
-    return one == other or (
-        isinstance(one, float) and isinstance(other, float) and math.isclose(one, other, rel_tol=1e-6)
-    )
+        best["chance_better"] = doubt.chance_better(losses["best"], losses["corrective"])
+    best |= doubt.figure_range(losses["best"], objective) | doubt.gain_range(losses["best"], losses["current"])
+    if doubts:
+        best["doubt_cost"] = sum(row["doubt_cost"] or 0 for row in doubts.values())

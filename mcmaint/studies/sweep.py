@@ -6,8 +6,10 @@ from typing import Any, Unpack
 
 import numpy as np
 
+from mcmaint.experiments.exact import with_exact_figures
 from mcmaint.experiments.experiment import Experiment
 from mcmaint.experiments.plan_figures import exact_columns, exact_row, plan_columns
+from mcmaint.experiments.screening import Screening
 from mcmaint.experiments.settings import RunOptions, settings_from
 from mcmaint.experiments.study import Study
 from mcmaint.experiments.workers import workers_for
@@ -20,8 +22,9 @@ from mcmaint.renewal.exact import exact_curve
 from mcmaint.renewal.optimum import best_interval, good_band
 from mcmaint.results import Result, Row, Table, table_from, table_of
 from mcmaint.search import sweep_values
-from mcmaint.search.isolated import isolated_optimum
+from mcmaint.search.horizon_effect import horizon_warnings
 from mcmaint.search.recommendation import recommend
+from mcmaint.wording import Words
 
 OPTIMUM_COLUMNS = ("strategy", "value", "low", "high", "gain")
 
@@ -44,12 +47,19 @@ def sweep(
             from mcmaint.search.sweep_plant import sweep_plant
 
             (experiment, table, optimum), curve = sweep_plant(study, model, parameter, swept), None
-        if parameter.component and model.fits:
-            optimum |= _doubt(study, model, parameter, experiment, optimum["value"])
+        value = None if optimum["value"] == math.inf else optimum["value"]
+        plan = model.with_values(parameter.setting(value)) if value is not None or parameter.is_interval else None
+        if plan and model.fits and table_of([optimum])[0]["availability"] is not None:
+            optimum |= _doubt(Screening(study, experiment), parameter, plan, swept)
+    words = Words(model.file.model, optimum.pop("every_digit_counts", False))
     best = table_of([optimum], OPTIMUM_COLUMNS)
-    study.note_requirements(best[0], " at the optimum (`mcmaint optimise` searches under requirements)")
-    result = study.result("sweep", {"sweep": table, "optimum": best}, recommend(model, parameter, best[0]), experiment)
-    result.meta["vary"] = parameter.path
+    figures = with_exact_figures(best[0])
+    study.note_requirements(figures, " at the optimum (`mcmaint optimise` searches under requirements)")
+    study.warnings += horizon_warnings(plan, [parameter.component]) if plan and parameter.component else ()
+    result = study.result(
+        "sweep", {"sweep": table, "optimum": best}, recommend(words, model, parameter, figures), experiment
+    )
+    result.meta |= {"vary": parameter.path, "every_digit_counts": words.every_digit_counts}
     if curve:
         result._series["curve"] = curve
     return result
@@ -69,7 +79,7 @@ def _values(model: Model, parameter: Parameter, given: Iterable[Any] | None) -> 
         return sweep_values.given_values(model, parameter, given)
     if not parameter.is_interval:
         return sweep_values.usual_values(model, parameter)
-    guess = isolated_optimum(model, parameter.component) if parameter.component else math.inf
+    guess = sweep_values.guided_interval(model, parameter) if parameter.component else math.inf
     return sweep_values.usual_intervals(model, parameter, guess)
 
 
@@ -100,13 +110,19 @@ def _sweep_element(
     return experiment, table_from(columns), optimum, series
 
 
-def _doubt(study: Study, model: Model, parameter: Parameter, experiment: Experiment, best: float | None) -> Row:
-    from mcmaint.experiments.screening import Screening
+def _doubt(screening: Screening, parameter: Parameter, plan: Model, swept: list[Any]) -> Row:
     from mcmaint.search import doubt
 
-    name, best = parameter.keys[1], best if best != math.inf else None
-    row = doubt.interval_range(model, name, best) | {"chance_better": None}
-    if best:
-        plan, baseline = model.with_values(parameter.setting(best)), running_to_failure(model, [name])
-        row["chance_better"] = doubt.chance_better(Screening(study, experiment), plan, baseline, study.objective)
+    objective = plan.file.model.objective
+    if name := parameter.component:
+        row = doubt.interval_doubts(plan, [name])[name] | {"chance_better": None}
+        rivals = [running_to_failure(plan, [name])] if plan.file.components[name].active_preventive else []
+    else:
+        row, rivals = {}, [plan.with_values(parameter.setting(value)) for value in swept[:: len(swept) // 8 + 1]]
+    if rivals:
+        own, *others = doubt.losses_by_draw(screening, [plan, *rivals], objective)
+        if name:
+            row["chance_better"] = doubt.chance_better(own, others[0])
+        else:
+            row["doubt_cost"] = (own - np.fmin.reduce([own, *others])).mean()
     return row

@@ -6,11 +6,13 @@ from typing import Unpack
 
 from mcmaint import __version__
 from mcmaint.errors import InputError
+from mcmaint.experiments.exact import exact_for
 from mcmaint.experiments.experiment import FEW_FAILURES
 from mcmaint.experiments.plan_figures import exact_columns
 from mcmaint.experiments.settings import RunOptions, Settings, settings_from
-from mcmaint.experiments.study import Study, exact_for
+from mcmaint.experiments.study import Study
 from mcmaint.experiments.workers import Workers, workers_for
+from mcmaint.formulas.applicability import obstacle
 from mcmaint.markov.stationary import stationary
 from mcmaint.markov.uncertainty import nominal_times
 from mcmaint.model.chain import chain_of
@@ -18,7 +20,6 @@ from mcmaint.model.model import Model
 from mcmaint.papers.checks import check_row
 from mcmaint.papers.kovacs import PAPER_CYCLES, kovacs_checks
 from mcmaint.papers.pokoradi import pokoradi_checks
-from mcmaint.renewal.element import obstacle
 from mcmaint.results import Result, Row, Table, table_of
 
 
@@ -53,14 +54,16 @@ def _own_model(model: Model, settings: Settings, workers: Workers) -> Result:
         return Result({"checks": table_of(rows)}, {"command": "verify", "version": __version__, "file": name})
     study = Study(model, settings, workers)
     if not (exact := exact_for([model])):
+        reason = obstacle(model) or "dates or paths that are too intricate"
         fix = "`mcmaint simulate --trace` lets you follow a history instead"
-        raise InputError(f"{name}: there is no formula to check against for a model with {obstacle(model)}; {fix}")
+        raise InputError(f"{name}: there is no formula to check against for a model with {reason}; {fix}")
     experiment = study.measure([model])
     study.note_doubts(experiment)
     ours = Table(experiment.figures() | exact_columns(exact))[0]
     rows = [
         check_row((name, "summary", figure), None, True, ours[f"{figure}_exact"], ours[figure], ours[f"{figure}_se"])
         for figure in exact.names
+        if ours[f"{figure}_exact"] is not None
     ]
     if experiment.failures_seen()[0] < FEW_FAILURES and any(row["verdict"] == "failed" for row in rows):
         raise InputError(

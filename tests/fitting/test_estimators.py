@@ -8,8 +8,8 @@ from support import row
 import mcmaint
 from mcmaint import InputError
 from mcmaint.distributions import Erlang
+from mcmaint.distributions.renewal_function import renewals
 from mcmaint.fitting.analysis import analyse
-from mcmaint.fitting.fleet_counts import renewals
 from mcmaint.fitting.goodness import REJECTED, p_value
 from mcmaint.fitting.options import FitOptions
 from mcmaint.loading import from_text

@@ -216,7 +216,7 @@ def test_ctrl_c_ends_a_search_with_the_best_plan_so_far():
 
     token = listener.set(Impatient())
     try:
-        result = mcmaint.optimise(series(), runs=50)
+        result = mcmaint.optimise(series().with_values({"components.c0.corrective.restoration": 0.9}), runs=50)
     finally:
         listener.reset(token)
     assert result.meta["interrupted"] and row(result["plans"], plan="best")["gain"] > 0

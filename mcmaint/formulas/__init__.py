@@ -1,0 +1,1 @@
+"""Plants whose parts are independent: their figures by formula, and the nearest formula for any other."""

@@ -1,0 +1,181 @@
+"""The search for a plan: the formula proposes all intervals at once, and simulation judges only what it cannot."""
+
+import math
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+from mcmaint.experiments.exact import exact_for, tested_figures
+from mcmaint.experiments.experiment import Breakdown
+from mcmaint.experiments.screening import Screening
+from mcmaint.experiments.study import Study
+from mcmaint.figures import Array, ratio
+from mcmaint.formulas.guide import Guide, Weights, is_well_guided
+from mcmaint.model.model import Model
+from mcmaint.progress import listener
+from mcmaint.search.common_stops import aligned_plans, shares_stops
+from mcmaint.search.intervals import IntervalSolver, Solution
+from mcmaint.search.local_search import LocalSearch
+from mcmaint.search.plan_space import Plan, PlanSpace
+
+FEW_INTERVALS = 6
+"""Up to this many, each can be given trials of its own at little cost."""
+_PASSES = 2
+_STEP = 1.4
+"""Changes a part's own cost by some per cent, which one run can see."""
+
+
+class GuidedSearch:
+    """`best` always holds the best plan so far, so an interrupted search still has an answer."""
+
+    def __init__(self, study: Study, space: PlanSpace) -> None:
+        self._study, self._space, self._weights = study, space, Weights.of(space.model.file.model)
+        self._requirements = [rule for rule in study.requirements if not rule.figure.startswith("mean_")]
+        self._plan = space.nearest(space.current)
+        self._local: LocalSearch | None = None
+        self.screening = Screening(study)
+        self.pilot_work = 0
+
+    @property
+    def best(self) -> Plan:
+        return self._local.best if self._local else self._plan
+
+    def run(self) -> None:
+        space, current = self._space, self._plan
+        solver = self._solver(current)
+        solution = solver and solver.solve(self._weights, self._requirements, 2 if space.digits < 7 else 4)
+        if solver and solution:
+            self._plan = space.with_intervals(current, solution.intervals)
+            if self._is_solved(solver, solution):
+                return
+        starts = [self._plan, *(self._proposals(solver, solution, current) if solver and solution else ()), current]
+        local = self._local = self._local_search(starts)
+        if local.try_everything():
+            return
+        listener.get().stage("Choosing where to start")
+        local.race(starts)
+        if len(space.intervals) <= FEW_INTERVALS:
+            local.improve()
+            return
+        others = [place for place in range(len(space.axes)) if place not in space.intervals.values()]
+        for number in range(1, _PASSES + 1):
+            listener.get().stage(f"Search pass {number}")
+            local.improve(others, rounds=3, effort=0.3 / number**0.5)
+            self._move_intervals(local)
+
+    def _solver(self, plan: Plan, waits: dict[str, float] | None = None) -> IntervalSolver | None:
+        space = self._space
+        decisions = {name: space.axes[place].decision for name, place in space.intervals.items()}
+        model = space.model if len(decisions) == len(plan) else space.build(plan) or space.model
+        return IntervalSolver(Guide(model, waits), decisions, space.digits) if decisions else None
+
+    def _is_solved(self, solver: IntervalSolver, solution: Solution) -> bool:
+        """Whether the guide was the plant's own formula, and nothing else is to be decided."""
+        space, rules = self._space, self._study.requirements
+        if len(space.intervals) < len(space.axes) or shares_stops(solver.guide, solver.decisions):
+            return False
+        # A multiplier can pass over a plan that just meets a requirement. With few decisions, that gap may matter.
+        if rules and (len(rules) > len(self._requirements) or 1 < len(space.axes) <= FEW_INTERVALS):
+            return False
+        model = space.build(self._plan)
+        if not model or not exact_for([model]):
+            return False
+        return not solution.is_feasible or all(rule.met_by(tested_figures(model, {})) for rule in rules)
+
+    def _local_search(self, starts: list[Plan]) -> LocalSearch:
+        space, study = self._space, self._study
+        start = next(filter(space.build, starts), None)
+        first = space.require(start or starts[0])
+        if not exact_for([first]):
+            listener.get().stage("Sizing up the plant")
+            pilot = study.measure([first], optional=[first], purpose="pilot")
+            self.screening, self.pilot_work = Screening(study, pilot), pilot.work
+        return LocalSearch(study, space, self.screening, start or starts[0])
+
+    def _proposals(self, solver: IntervalSolver, solution: Solution, plan: Plan) -> list[Plan]:
+        """The guide's optimum if downtime were cheaper or dearer than it thinks, and with stops shared."""
+        weights, found = self._weights, []
+        for factor in (0.3, 0.6, 1.6, 3.0) if weights.cost and weights.downtime else ():
+            found.append(solver.solve(weights._replace(downtime=factor * weights.downtime), refinements=0).intervals)
+        aligned = aligned_plans(solver.guide, solution.state, weights, solver.decisions)
+        found += [solution.intervals | each for each in aligned]
+        return [self._space.with_intervals(plan, intervals) for intervals in found]
+
+    def _move_intervals(self, local: LocalSearch) -> None:
+        """One run tells what each part waits, which corrects the guide. What the guide cannot see, own costs show."""
+        space, plan = self._space, local.best
+        model = space.require(plan)
+        sums = None if exact_for([model]) else self.screening.breakdown(model, 0.5, "waits")
+        solver = self._solver(plan, _waits(model, sums) if sums else None)
+        assert solver is not None
+        solution = solver.solve(self._weights, self._requirements, refinements=1)
+        proposals = [space.with_intervals(plan, solution.intervals), *self._proposals(solver, solution, plan)]
+        proposals += [space.with_intervals(plan, each) for each in self._towards_requirements(solver, local)]
+        rough = [name for name in space.intervals if not is_well_guided(model, name)]
+        if rough:  # they keep what their own costs have taught
+            kept = {name: plan[space.intervals[name]] or math.inf for name in rough}
+            proposals += [space.with_intervals(each, kept) for each in proposals[:3]]
+        local.race([plan, *proposals], 0.7)
+        local.race([local.best, *(space.scaled(local.best, factor) for factor in (0.85, 0.93, 1.08, 1.18))], 0.7)
+        if rough:
+            local.race([local.best, *self._by_own_costs(local.best, rough)], 0.5)
+
+    def _towards_requirements(self, solver: IntervalSolver, local: LocalSearch) -> list[dict[str, float]]:
+        """The guide's optimum with each bound moved by the guide's error at the plan in hand."""
+        if not self._requirements:
+            return []
+        guide = solver.guide
+        seen = guide.totals(guide.state_at(guide.intervals_with(self._space.intervals_of(local.best))))
+        slacks = dict(zip(self._study.requirements, local.slack.tolist(), strict=True))
+        found = []
+        for share in (0.7, 1.0, 1.3):
+            moved = []
+            for rule in self._requirements:
+                room = share * slacks[rule] * (abs(rule.bound) or 1)
+                moved.append(replace(rule, bound=seen.figure(rule.figure).value[0] - rule.direction * room))
+            found.append(solver.solve(self._weights, moved, refinements=0).intervals)
+        return found
+
+    def _by_own_costs(self, plan: Plan, names: list[str]) -> list[Plan]:
+        """All these intervals are shortened, lengthened and dropped together; each part then takes what suits it."""
+        space, now = self._space, self._space.intervals_of(plan)
+        base = {name: min(now[name], 1.5 * space.model.file.components[name].mean_life) for name in names}
+        factors = (1.0, _STEP**-2, 1 / _STEP, _STEP, _STEP**2, math.inf)
+        trials = [space.with_intervals(plan, {name: base[name] * factor for name in names}) for factor in factors]
+        trials[0] = plan
+        losses, errors = np.full((2, len(trials), len(names)), np.inf)
+        for place, trial in enumerate(trials):
+            model = space.build(trial)
+            if model and (sums := self.screening.breakdown(model, 0.4, "own costs")):
+                losses[place], errors[place] = _own_losses(model, sums, names, self._weights)
+        found, tried = [], list(map(space.intervals_of, trials))
+        for caution in (0.0, 1.5):  # standard errors that a change must promise
+            penalty = caution * np.nan_to_num(errors, posinf=0) * (np.arange(len(trials)) > 0)[:, None]
+            chosen = (losses + penalty).argmin(axis=0)
+            values = {name: tried[each][name] for name, each in zip(names, chosen, strict=True)}
+            found.append(space.with_intervals(plan, values))
+        return found
+
+
+def _own_losses(model: Model, sums: Breakdown, names: list[str], weights: Weights) -> tuple[Array, Array]:
+    own = weights.cost * sums.nodes["cost"] + weights.downtime * sums.nodes["blame"]
+    totals = np.array([own[model.structure.copies[name]].sum(axis=0) for name in names])
+    estimate = ratio(totals, np.broadcast_to(sums.time, totals.shape))
+    return estimate.value, np.nan_to_num(estimate.se)
+
+
+def _waits(model: Model, sums: Breakdown) -> dict[str, float]:
+    """By component, the time down per failure that its jobs do not explain. Like parts are pooled, against noise."""
+    guide, nodes = Guide(model), {name: values.sum(axis=1) for name, values in sums.nodes.items()}
+    stopped = {part for parts in model.structure.stops.values() for part in parts}
+    unexplained: dict[object, float] = defaultdict(float)
+    failures: dict[object, float] = defaultdict(float)
+    pools = {name: (each.corrective.crew, each.corrective.spare) for name, each in model.file.components.items()}
+    for name, component in model.file.components.items():
+        part, own = guide.parts[guide.places[name]], model.structure.copies[name]
+        if not (component.hidden or component.active_predictive or own[0] in stopped):
+            failed, serviced, lost = (nodes[field][own].sum() for field in ("failures", "planned", "lost"))
+            unexplained[pools[name]] += lost - failed * part.repair.downtime - serviced * part.service.downtime
+            failures[pools[name]] += failed
+    return {name: max(unexplained[pool], 0) / (failures[pool] or 1) for name, pool in pools.items() if any(pool)}

@@ -1,0 +1,35 @@
+"""What each change of a plan saves on its own."""
+
+import math
+
+import numpy as np
+
+from mcmaint.experiments.screening import Screening
+from mcmaint.formulas.guide import Guide, Weights
+from mcmaint.results import Row
+from mcmaint.search.plan_space import Plan, PlanSpace, changed
+
+_FEW_CHANGES = 8
+
+
+def own_savings(space: PlanSpace, best: Plan, screening: Screening) -> list[Row]:
+    """By decision, the gain over the current plan if it alone were changed. For many intervals, by the guide."""
+    current, objective = space.current, space.model.file.model.objective
+    places = [place for place, value in enumerate(best) if value != current[place]]
+    rows: list[Row] = [{"saving": 0.0 if value == now else None} for value, now in zip(best, current, strict=True)]
+    if len(places) > _FEW_CHANGES:
+        guide, weights = Guide(space.model), Weights.of(space.model.file.model)
+        state = guide.state_at(guide.intervals)
+        for name, place in space.intervals.items():
+            at = guide.places[name]
+            both = np.array([guide.intervals[at], best[place] or math.inf])
+            before, after = guide.losses(state, weights, at, guide.mean_rates(at, both))
+            rows[place]["saving"] = before - after
+        places = sorted(set(places) - set(space.intervals.values()))[: 4 * _FEW_CHANGES]
+    singles = {place: model for place in places if (model := space.build(changed(current, place, best[place])))}
+    if singles:
+        totals = screening.evaluate([space.model, *singles.values()], 1 / (len(singles) + 1), "savings")
+        gains = totals.gain(objective, 0)
+        for number, place in enumerate(singles, 1):
+            rows[place] = {"saving": gains.value[number], "saving_se": gains.se[number]}
+    return rows
