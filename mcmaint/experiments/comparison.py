@@ -24,11 +24,11 @@ class Comparison:
 
 
 def compare_plans(
-    study: Study, plans: Mapping[str, Model], optional: Collection[str] = (), purpose: str = ""
+    study: Study, plans: Mapping[str, Model], optional: Collection[str] = (), purpose: str = "", effort: float = 1.0
 ) -> Comparison:
     """Run the plans. An `optional` one is there for reference: it may lack figures, and draws no warnings."""
     models = list(plans.values())
-    experiment = study.measure(models, optional=[plans[name] for name in optional], purpose=purpose)
+    experiment = study.measure(models, optional=[plans[name] for name in optional], purpose=purpose, effort=effort)
     study.note_doubts(experiment, [place for place, name in enumerate(plans) if name not in optional])
     exact = exact_for(models)
     table = Table({"plan": list(plans), **plan_columns(study.objective, experiment, exact)})

@@ -63,22 +63,25 @@ class Study:
         return not reason and settings.engine != "events" and not settings.runs
 
     def measure(
-        self, models: Sequence[Model], optional: Collection[Model] = (), detailed: bool = False, purpose: str = ""
+        self,
+        models: Sequence[Model],
+        optional: Collection[Model] = (),
+        detailed: bool = False,
+        purpose: str = "",
+        effort: float = 1.0,
     ) -> Experiment:
         """Run the plans for as long as the options ask. Each `purpose` has random numbers of its own.
 
-        An `optional` plan that has no figures gets NaN instead of an error.
+        An `optional` plan that has no figures gets NaN instead of an error. `effort` scales a run of default length.
         """
         if self.uses_renewal(models):
             return self.measure_cycles([policy_of(model) for model in models])
         from mcmaint.experiments.perpetuity import history_experiment
 
         has_formula = bool(exact_for(models))
-        # Beside a formula, a search's simulation is only a check.
-        events = DEFAULT_EVENTS / 4 if has_formula and purpose else DEFAULT_EVENTS
         for stretch in (1, 4, 16):
             experiment = history_experiment(models, self.seed_for(purpose), self.workers, optional, detailed, stretch)
-            usual = _usual_runs(experiment.cost, len(models), events)
+            usual = _usual_runs(experiment.cost, len(models), effort * DEFAULT_EVENTS)
             experiment.grow(self.settings.runs or (0 if experiment.is_certain else usual))
             if not experiment.is_drifting():
                 break

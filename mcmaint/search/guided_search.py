@@ -22,6 +22,8 @@ from mcmaint.search.plan_space import Plan, PlanSpace
 FEW_INTERVALS = 6
 """Up to this many, each can be given trials of its own at little cost."""
 _PASSES = 2
+_EFFORT_FOR_MANY = 0.3
+"""Of a default run, as the unit of effort. Changes to many parts at once stand out of the noise sooner."""
 _STEP = 1.4
 """Changes a part's own cost by some per cent, which one run can see."""
 
@@ -44,7 +46,8 @@ class GuidedSearch:
     def run(self) -> None:
         space, current = self._space, self._plan
         solver = self._solver(current)
-        solution = solver and solver.solve(self._weights, self._requirements, 2 if space.digits < 7 else 4)
+        refinements = 4 if space.digits == 7 or len(space.intervals) <= FEW_INTERVALS else 2
+        solution = solver and solver.solve(self._weights, self._requirements, refinements)
         if solver and solution:
             self._plan = space.with_intervals(current, solution.intervals)
             if self._is_solved(solver, solution):
@@ -61,7 +64,7 @@ class GuidedSearch:
         others = [place for place in range(len(space.axes)) if place not in space.intervals.values()]
         for number in range(1, _PASSES + 1):
             listener.get().stage(f"Search pass {number}")
-            local.improve(others, rounds=3, effort=0.3 / number**0.5)
+            local.improve(others, rounds=3, effort=0.5 / number)
             self._move_intervals(local)
 
     def _solver(self, plan: Plan, waits: dict[str, float] | None = None) -> IntervalSolver | None:
@@ -89,7 +92,8 @@ class GuidedSearch:
         first = space.require(start or starts[0])
         if not exact_for([first]):
             listener.get().stage("Sizing up the plant")
-            pilot = study.measure([first], optional=[first], purpose="pilot")
+            effort = 1.0 if len(space.intervals) <= FEW_INTERVALS else _EFFORT_FOR_MANY
+            pilot = study.measure([first], optional=[first], purpose="pilot", effort=effort)
             self.screening, self.pilot_work = Screening(study, pilot), pilot.work
         return LocalSearch(study, space, self.screening, start or starts[0])
 
@@ -116,10 +120,10 @@ class GuidedSearch:
         if rough:  # they keep what their own costs have taught
             kept = {name: plan[space.intervals[name]] or math.inf for name in rough}
             proposals += [space.with_intervals(each, kept) for each in proposals[:3]]
-        local.race([plan, *proposals], 0.7)
-        local.race([local.best, *(space.scaled(local.best, factor) for factor in (0.85, 0.93, 1.08, 1.18))], 0.7)
+        local.race([plan, *proposals])
+        local.race([local.best, *(space.scaled(local.best, factor) for factor in (0.85, 0.93, 1.08, 1.18))])
         if rough:
-            local.race([local.best, *self._by_own_costs(local.best, rough)], 0.5)
+            local.race([local.best, *self._by_own_costs(local.best, rough)])
 
     def _towards_requirements(self, solver: IntervalSolver, local: LocalSearch) -> list[dict[str, float]]:
         """The guide's optimum with each bound moved by the guide's error at the plan in hand."""
@@ -147,7 +151,7 @@ class GuidedSearch:
         losses, errors = np.full((2, len(trials), len(names)), np.inf)
         for place, trial in enumerate(trials):
             model = space.build(trial)
-            if model and (sums := self.screening.breakdown(model, 0.4, "own costs")):
+            if model and (sums := self.screening.breakdown(model, 1.0, "own costs")):
                 losses[place], errors[place] = _own_losses(model, sums, names, self._weights)
         found, tried = [], list(map(space.intervals_of, trials))
         for caution in (0.0, 1.5):  # standard errors that a change must promise

@@ -19,7 +19,7 @@ from mcmaint.model.parameters import Decision, decisions_of, restricted_to, runn
 from mcmaint.progress import listener
 from mcmaint.results import Result, Row, table_of
 from mcmaint.search import doubt
-from mcmaint.search.guided_search import GuidedSearch
+from mcmaint.search.guided_search import FEW_INTERVALS, GuidedSearch
 from mcmaint.search.horizon_effect import horizon_warnings
 from mcmaint.search.plan_space import Plan, PlanSpace
 from mcmaint.search.recommendation import recommend_plan
@@ -50,7 +50,9 @@ def optimise(model: ModelLike, *, intervals: Iterable[Any] | None = None, **opti
         plans = {"current": model, "corrective": running_to_failure(model, model.file.components, parameters)}
         plans["best"] = space.require(best)
         listener.get().stage("Judging the winner")
-        final = compare_plans(study, plans, optional=("current", "corrective"), purpose="verdict")
+        # Beside a formula the simulation is only a check, and many changes make a gain that is easy to see.
+        effort = 0.25 if exact_for([plans["best"]]) else 0.4 if len(space.intervals) > FEW_INTERVALS else 1.0
+        final = compare_plans(study, plans, ("current", "corrective"), "verdict", effort)
         rows = final.rows
         is_tie = rows["best"]["gain"] == 0 and rows["current"]["meets"] is not False
         if is_tie and space.allows(space.current):  # then nothing is changed

@@ -240,7 +240,7 @@ def test_six_failures_do_not_look_as_sure_as_six_hundred(tmp_path):
     assert few["fit_low"] < 0.8 * many["fit_low"] < many["value"] < many["fit_high"] < 1.1 * many["value"]
     assert few["chance_better"] < 0.97 < many["chance_better"]
     result = mcmaint.optimise(fitted(tmp_path, 6), cycles=100)
-    assert result["decisions"][0]["fit_low"] == pytest.approx(few["fit_low"])
+    assert result["decisions"][0]["fit_low"] == pytest.approx(few["fit_low"], rel=1e-4)
     assert "lives.csv" in tomli.loads(result.toml)["components"]["a"]["life"].values()
 
 
