@@ -118,7 +118,7 @@ def _jobs(orders: Orders) -> tuple[Orders, Codes]:
     included, and the longest of their durations.
     """
     slot = np.zeros(len(orders.row), np.intp)
-    for codes in (orders.group.codes, orders.asset.codes, orders.component.codes, orders.position):
+    for codes in (_groups(orders).codes, orders.asset.codes, orders.component.codes, orders.position):
         slot = np.unique(slot * (codes.max() + 1) + codes, return_inverse=True)[1]
     ordered = np.lexsort((orders.cost, orders.date, slot))
     orders, slot = orders[ordered], slot[ordered]

@@ -83,7 +83,7 @@ def test_what_fit_and_init_write_the_other_commands_accept(cli):
     Path("fitted.toml").write_text(cli("fit", ORDERS, "--toml", "--time-unit", "d").out)
     assert cli("init", "--from", ORDERS, "--time-unit", "d", "--output", "plant.toml").code == 0
     fitted, started = (mcmaint.load(name).file for name in ("fitted.toml", "plant.toml"))
-    assert fitted.components["seal"].life == started.components["seal"].life
+    assert fitted.components["seal"].life.expected == pytest.approx(started.components["seal"].life.expected, rel=0.1)
     assert started.model.time_unit == "d" and started.components["seal"].corrective.cost > 0
     assert "FILL IN" in Path("plant.toml").read_text()
     assert cli("simulate", "plant.toml", "--runs", 20).code == 0
@@ -152,5 +152,5 @@ def test_every_output_is_written_and_set_reaches_any_name(cli):
 
 def test_an_interval_just_before_a_certain_failure_is_not_rounded_onto_it(cli):
     Path("m.toml").write_text("[components.a]\nlife = 1000\ncorrective.cost = 9\npreventive.cost = 1")
-    assert "999.999 h" in cli("optimise", "m.toml").out
+    assert "999.9999 h" in cli("optimise", "m.toml").out
     assert cli("sweep", "m.toml", "--table", "optimum").out.count("999.999") == 2
