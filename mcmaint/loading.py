@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from mcmaint.files import decode, display_name, read_bytes
 from mcmaint.model import toml_text
 from mcmaint.model.model import Fitted, Model, Source, build, plans_of
+from mcmaint.model.usage import Usage
 
 if TYPE_CHECKING:
     from mcmaint.fitting.model_life import ModelFitter
@@ -44,11 +45,11 @@ def from_text(
 
         return ModelFitter(folder)
 
-    def fit(keys: Mapping[str, Any], unit: str, of: str) -> Fitted:
+    def fit(keys: Mapping[str, Any], unit: str, of: str, usage: Usage | None) -> Fitted:
         # Plans and searches rebuild the model many times; each time is fitted once.
-        request = json.dumps([keys, unit, of], sort_keys=True, default=str)
+        request = json.dumps([keys, unit, of, usage], sort_keys=True, default=str)
         if request not in fitted:
-            fitted[request] = fitter().fit(keys, unit, of)
+            fitted[request] = fitter().fit(keys, unit, of, usage)
         return fitted[request]
 
     model = build(Source(name, text, fit, warnings), toml_text.parse(text, name), values or {})

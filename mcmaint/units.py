@@ -39,13 +39,14 @@ def parse_time(text: str, model_unit: str) -> float:
     if wanted is None:
         raise ValueError(f"'{text}' cannot be converted to {model_unit}; write a plain number of {model_unit}")
     if given is None:
-        raise ValueError(f"'{unit}' in '{text}' is not a unit of time; use {UNIT_NAMES}")
+        fix = f'use {UNIT_NAMES}, or give the component a usage such as "250 {unit}/d"'
+        raise ValueError(f"'{unit}' in '{text}' is not a unit of time; {fix}")
     return number * given / wanted
 
 
 def conversion(given: str, wanted: str) -> float:
     """How many of the wanted unit make one of the given."""
-    if given.lower() == wanted.lower():
+    if given.lower().removesuffix("s") == wanted.lower().removesuffix("s"):
         return 1.0
     if given.lower() in _KILOMETRES and wanted.lower() in _KILOMETRES:
         return _KILOMETRES[given.lower()] / _KILOMETRES[wanted.lower()]

@@ -15,10 +15,11 @@ from mcmaint.fitting.likelihood import LifeEstimate
 from mcmaint.fitting.options import FitOptions
 from mcmaint.fitting.ranking import Ranking, rank_all
 from mcmaint.model.distribution_keys import to_keys
+from mcmaint.model.usage import Usage
 from mcmaint.records.lives import Records
 from mcmaint.records.reading import names_of, read_records, sources_in
 from mcmaint.sheets.reading import name_of
-from mcmaint.units import conversion
+from mcmaint.units import conversion, seconds_in
 
 _FEW = 5
 _KNOWN_SHAPE = "give a shape known from similar parts, as in --shape 2"
@@ -57,12 +58,16 @@ def analyse(
     options: FitOptions,
     into_unit: str | None = None,
     read: Callable[[Any, FitOptions], Records] = read_records,
+    usage: Usage | None = None,
 ) -> Analysis:
     """Read the records and fit each group, in `into_unit` if that is given."""
     name = names_of(data)
     try:
         records = read(data, options)
-        factor = conversion(records.time_unit or into_unit, into_unit) if into_unit else 1.0
+        if usage and records.time_unit and not seconds_in(records.time_unit):
+            factor = conversion(records.time_unit, usage.unit) / usage.per_time
+        else:
+            factor = conversion(records.time_unit or into_unit, into_unit) if into_unit else 1.0
         if into_unit:
             records = replace(records, lives=records.lives.times(factor), time_unit=into_unit)
         rankings = rank_all(records, options, factor)

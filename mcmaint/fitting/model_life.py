@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
@@ -20,6 +21,7 @@ from mcmaint.fitting.newton import NoFit
 from mcmaint.fitting.options import FitOptions, fit_options
 from mcmaint.fitting.ranking import STRONG, Ranking
 from mcmaint.model.model import Fitted
+from mcmaint.model.usage import Usage
 from mcmaint.records.durations import read_durations
 from mcmaint.records.reading import read_records
 
@@ -31,29 +33,37 @@ class ModelFitter:
         self._folder = folder
         self._analyses: dict[str, Analysis] = {}
 
-    def fit(self, keys: Mapping[str, Any], unit: str, of: str) -> Fitted:
+    def fit(self, keys: Mapping[str, Any], unit: str, of: str, usage: Usage | None = None) -> Fitted:
         """`of` is life, the kind of job whose duration this is, or empty. The key `group` picks one of several."""
         keys = dict(keys)
         group = keys.pop("group", None)
-        request = json.dumps([keys, unit, of], sort_keys=True, default=str)
+        request = json.dumps([keys, unit, of, usage], sort_keys=True, default=str)
         if request not in self._analyses:
-            self._analyses[request] = self._analyse(keys, unit, of)
+            self._analyses[request] = self._analyse(keys, unit, of, usage)
         analysis = self._analyses[request]
         ranking = _chosen(analysis, group)
         source = listing(keys["data"]) if isinstance(keys["data"], list) else keys["data"]
         return _fitted(analysis, ranking, source if isinstance(source, str) else "the model", is_life=of == "life")
 
-    def _analyse(self, keys: Mapping[str, Any], unit: str, of: str) -> Analysis:
+    def _analyse(self, keys: Mapping[str, Any], unit: str, of: str, usage: Usage | None) -> Analysis:
         data = keys["data"]
         files = data if isinstance(data, list) else [data]
         if not isinstance(data, dict) and not (files and all(isinstance(each, str) for each in files)):
             raise InputError('data must be a file name in quotes, such as "failures.csv", or a list of them')
         options = fit_options({key: value for key, value in keys.items() if key != "data"})
-        options = replace(options, time_unit=options.time_unit or unit)
         read = read_records if of == "life" else partial(read_durations, job=of or None)
         try:
             tables = _padded(data) if isinstance(data, dict) else [self._folder / each for each in files]
-            return analyse(tables, options, unit, read)
+            if usage and not options.time_unit:  # a header may name the usage unit
+                with suppress(InputError):
+                    return analyse(tables, replace(options, time_unit=unit), unit, read)
+            return analyse(
+                tables,
+                replace(options, time_unit=options.time_unit or (usage.unit if usage else unit)),
+                unit,
+                read,
+                usage,
+            )
         except InputError as error:
             raise InputError(_as_keys(str(error))) from None
 

@@ -1,20 +1,14 @@
-"""Rules that span several keys: contradictions are refused, and keys without effect are pointed out."""
+"""Rules that span several keys."""
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
-from mcmaint.digits import percent
-from mcmaint.distributions import LogLogistic, Truncated
-from mcmaint.errors import KeyProblem, listing, suggestion
+from mcmaint.errors import KeyProblem, listing
 from mcmaint.model.chain import chain_of
 from mcmaint.model.numbers import LARGEST
 from mcmaint.model.references import JOB_KINDS
-from mcmaint.model.schema import CHARGED_BY, Component, Job, ModelFile, Section
-from mcmaint.model.structure import Structure
-from mcmaint.units import SECONDS, UNIT_NAMES, seconds_in
-
-OFTEN = 0.1
+from mcmaint.model.schema import Component, Job, ModelFile
+from mcmaint.units import UNIT_NAMES, seconds_in
 
 
 def jobs_in(file: ModelFile) -> Iterator[tuple[str, Job]]:
@@ -25,6 +19,8 @@ def jobs_in(file: ModelFile) -> Iterator[tuple[str, Job]]:
                 yield f"components.{name}.{kind}", job
     for name, shutdown in file.shutdowns.items():
         yield f"shutdowns.{name}", shutdown
+    for name, package in file.packages.items():
+        yield f"packages.{name}", package.set_up
 
 
 def contradictions(file: ModelFile) -> Iterator[KeyProblem]:
@@ -32,6 +28,9 @@ def contradictions(file: ModelFile) -> Iterator[KeyProblem]:
     if not file.components and not file.fleet:
         yield KeyProblem("", "has no [components.NAME] and no [fleet]; `mcmaint init` writes a model to start from")
     yield from _check_header(file)
+    yield from _check_system(file)
+    yield from _check_calendars(file)
+    yield from _check_endless(file)
     for name, component in file.components.items():
         yield from _check_component(f"components.{name}", component)
     if file.fleet:
@@ -57,100 +56,50 @@ def _check_component(path: str, component: Component) -> Iterator[KeyProblem]:
         yield KeyProblem(
             f"{path}.strategy", f"is {component.strategy}, but it has no {component.strategy} job; add one"
         )
+    if len(component.ages) != (component.count or 1):
+        problem = (
+            f"lists {len(component.ages)} values for {component.count or 1} copies; give one for each, or one for all"
+        )
+        yield KeyProblem(f"{path}.age", problem)
     if abs(component.load_exponent * math.log(component.load)) > math.log(LARGEST):
         yield KeyProblem(f"{path}.load", "to the power load_exponent is out of range; express load as a ratio near 1")
 
 
-def cautions(file: ModelFile, structure: Structure) -> Iterator[str]:
-    """Warnings about a valid model."""
-    yield from _distribution_cautions(file, "")
-    unit, long_run = file.model.time_unit, file.model.horizon is None and not file.model.discount_rate
-    if seconds_in(unit) is None and (hint := suggestion(unit, SECONDS)).startswith("did") and len(unit) > 3:
-        yield f"model.time_unit: '{unit}' is taken as a usage unit, like km; {hint}"
-    for name, component in file.components.items():
-        path, preventive, predictive = f"components.{name}", component.preventive, component.predictive
-        if preventive and preventive.first is not None and preventive.basis == "age":
-            yield f'{path}.preventive.first has no effect unless basis = "calendar"'
-        if predictive and predictive.inspection_cost and predictive.inspect_every is None:
-            yield f"{path}.predictive.inspection_cost has no effect without inspect_every"
-        if predictive and predictive.install_cost and long_run:
-            yield (
-                f"{path}.predictive.install_cost is paid once, so it vanishes in the long run; "
-                f"set a horizon to count it"
-            )
-        if (share := _share_skipped(component, file)) > OFTEN:
-            yield often_skipped(path, share)
-        if not component.stops and structure.needed_parts.isdisjoint(structure.copies[name]):
-            yield f"{path} is outside the [system] and stops nothing, so it only adds cost"
-    if long_run and (aged := [name for name, component in file.components.items() if component.age]):
-        yield (
-            f"the age of {listing(aged, 3)} does not affect long-run figures, which are the ones to choose intervals "
-            "by; `mcmaint simulate --horizon` shows what it means for the coming years"
-        )
-    if fixed := [name for name, each in file.components.items() if each.life.is_constant and not each.stops]:
-        mean = file.components[fixed[0]].life.expected
-        yield (
-            f"the life of {listing(fixed, 3)} is a constant, so it fails at exactly that age; if that is an MTBF, "
-            f'write life = {{ dist = "exponential", mean = {mean:g} }}'
-        )
+def _check_system(file: ModelFile) -> Iterator[KeyProblem]:
+    system = file.system
+    if system.paths and any(each.capacity for each in file.parts_and_groups):
+        yield KeyProblem("system.paths", "takes no capacities; describe the plant by groups, or drop them")
+    if system.independent and (system.paths or system.need):
+        yield KeyProblem("system.independent", "cannot be combined with paths or need; put those members in a group")
     for name, shutdown in file.shutdowns.items():
-        is_free = not (shutdown.cost_per_job or shutdown.cost_rate or shutdown.crew or shutdown.spare)
-        if is_free and shutdown.interval and "restoration" not in shutdown.model_fields_set:
-            yield (
-                f"shutdowns.{name} makes its targets as new, at no cost; if it is only a pause, "
-                "give it restoration = 0, and if not, its cost or restoration = 1"
+        key = f"shutdowns.{name}"
+        if bool(shutdown.dates) == ("interval" in shutdown.model_fields_set) or (shutdown.dates and shutdown.first):
+            yield KeyProblem(f"{key}.interval", "give either an interval, or dates such as [2027-02-01]")
+        elif shutdown.dates and not (file.model.start and file.model.horizon and seconds_in(file.model.time_unit)):
+            yield KeyProblem(f"{key}.dates", "need a start date and a horizon in [model]; add them, or use an interval")
+
+
+def _check_calendars(file: ModelFile) -> Iterator[KeyProblem]:
+    header = file.model
+    for name, calendar in file.calendars.items():
+        key = f"calendars.{name}"
+        if not seconds_in(header.time_unit):
+            yield KeyProblem(
+                key, f"needs a model that counts time, not {header.time_unit}; give components a usage instead"
             )
-    for name, group in file.groups.items():
-        if group.standby and group.need is None:
-            yield f"groups.{name}.standby has no effect while every member is needed; set need"
-    for name, crew in file.crews.items():
-        for key, kinds in CHARGED_BY.items():
-            if getattr(crew, key) and crew.kind not in kinds:
-                yield (
-                    f"crews.{name}.{key} is not charged, because the crew's kind is {crew.kind}, "
-                    f"not {' or '.join(kinds)}"
-                )
-    for key, section in (("crew", "crews"), ("spare", "spares")):
-        used = {getattr(job, key) for _, job in jobs_in(file)}
-        for name in getattr(file, section):
-            if name not in used:
-                yield f'{section}.{name} is used by no job; add {key} = "{name}" to one'
+        elif not header.start and header.horizon and any(first[0] for first, _ in calendar.closed):
+            yield KeyProblem(f"{key}.closed", "has dates with a year, which need model.start; add it, or drop the year")
+        elif (hours := file.open_time(name)) and not (hours.share and hours.starts[0] < (header.horizon or math.inf)):
+            crews = [crew for crew, keys in file.crews.items() if keys.calendar == name]
+            when = " within the horizon" if hours.share else ""
+            consequence = f", so the crew {listing(crews)} can never work" if crews else ""
+            if not hours.share or crews or file.system.calendar == name:
+                yield KeyProblem(key, f"is never open{when}{consequence}; give it hours, or close fewer days")
 
 
-def often_skipped(path: str, share: float) -> str:
-    """The warning for calendar work that finds its component with another job."""
-    return (
-        f"{path}: about {percent(share, 2)} of its calendar services are skipped, since it has a job on their date; "
-        'shorten its jobs and waits, or use basis = "age"'
-    )
-
-
-def _share_skipped(component: Component, file: ModelFile) -> float:
-    """Roughly, without queues."""
-    interval, repair = component.interval_by("calendar"), component.corrective
-    if not interval or not component.preventive:
-        return 0.0
-    if (covered := component.preventive.duration.expected // interval) >= 1:
-        return covered / (covered + 1)
-    store = file.spares[repair.spare] if repair.spare is not None else None
-    stop = repair.duration.expected + (file.crews[repair.crew].delay.expected if repair.crew is not None else 0.0)
-    stop += store.lead_time.expected if store and not store.stock else 0.0
-    if stop < OFTEN * min(interval, component.mean_life) / 10:
-        return 0.0
-    age = interval * component.ageing_rate
-    failure_rate = float(component.life.cdf(age) / component.life.partial_mean(age)) * component.ageing_rate
-    return stop * failure_rate / (1 + stop * failure_rate)
-
-
-def _distribution_cautions(value: Any, path: str) -> Iterator[str]:
-    if isinstance(value, Truncated) and value.share_cut > 0.01:
-        yield (
-            f"{path}: {100 * value.share_cut:.3g} % of this {value.name} distribution lies below zero and is "
-            f"truncated, which raises its mean to {value.expected:.5g}; a lognormal may suit better"
-        )
-    elif isinstance(value, LogLogistic) and value.shape <= 2:
-        yield f"{path}: a loglogistic shape of 2 or less has infinite variance, so standard errors may be too small"
-    elif isinstance(value, Section | dict | list):
-        items = enumerate(value, 1) if isinstance(value, list) else dict(value).items()
-        for key, inner in items:
-            yield from _distribution_cautions(inner, f"{path}.{key}" if path else str(key))
+def _check_endless(file: ModelFile) -> Iterator[KeyProblem]:
+    times = [(f"{path}.duration", job.duration) for path, job in jobs_in(file)]
+    times += [(f"spares.{name}.lead_time", store.lead_time) for name, store in file.spares.items()]
+    for key, time in times if file.model.horizon is None else ():
+        if time.is_constant and time.expected == math.inf:
+            yield KeyProblem(key, 'is "never", so there is no long run; set a horizon, such as "10 y"')

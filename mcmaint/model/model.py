@@ -10,14 +10,18 @@ from typing import Any
 from pydantic import ValidationError
 
 from mcmaint.distributions import Distribution
-from mcmaint.errors import LIST_ITEM, InputError, KeyProblem, KeyProblems, each_problem
+from mcmaint.errors import LIST_ITEM, InputError, KeyProblem, KeyProblems, each_problem, listing
 from mcmaint.model import checks, paths
+from mcmaint.model.cautions import cautions
 from mcmaint.model.messages import problems_in
+from mcmaint.model.numbers import to_time
+from mcmaint.model.packages import Membership, memberships, with_package_dates
 from mcmaint.model.references import data_tables, unknown_references
 from mcmaint.model.schema import ModelFile
 from mcmaint.model.structure import Structure
 from mcmaint.model.toml_text import TO_DO
-from mcmaint.units import DISTRIBUTION_TIMES, parse_time
+from mcmaint.model.usage import Usage, in_model_time, may_be_usage, usage_in
+from mcmaint.units import DISTRIBUTION_TIMES
 
 _MOST_FAULTS = 30
 
@@ -40,8 +44,8 @@ class Source:
 
     name: str
     text: str
-    fit: Callable[[Mapping[str, Any], str, str], Fitted]
-    """Takes the keys beside `data`, the model's time unit, and what is fitted: life, a kind of job, or nothing."""
+    fit: Callable[[Mapping[str, Any], str, str, Usage | None], Fitted]
+    """Takes the keys beside `data`, the time unit, what is fitted (life, a kind of job or nothing), and the usage."""
     warnings: tuple[str, ...] = ()
 
 
@@ -55,6 +59,8 @@ class Model:
     file: ModelFile = field(repr=False)
     structure: Structure = field(repr=False)
     fitted: Mapping[paths.Keys, Fitted] = field(repr=False)
+    packaged: Mapping[str, Membership] = field(repr=False)
+    """By component. In `file`, these have the dates that their packages give them."""
 
     @cached_property
     def fits(self) -> dict[str, Fitted]:
@@ -90,14 +96,17 @@ def build(
         fits, problems = _fit_data(source, document)
         unknown = unknown_references(document)
         try:
-            file = _validated(document, fits)
+            file = _validated(document, fits, problems)
             problems += checks.contradictions(file)
             structure = None if unknown else Structure(file)
+            members = memberships(file) if structure else {}
         except KeyProblem as problem:
             raise KeyProblems([*problems, *each_problem(problem), *unknown]) from None
         if problems or not structure:
             raise KeyProblems([*problems, *unknown])
-        return Model(source, document, {**(earlier or {}), **values}, file, structure, fits)
+        return Model(
+            source, document, {**(earlier or {}), **values}, with_package_dates(file, members), structure, fits, members
+        )
 
 
 def with_fitted(model: Model, drawn: Mapping[str, Mapping[str, Any]]) -> Model:
@@ -107,7 +116,8 @@ def with_fitted(model: Model, drawn: Mapping[str, Mapping[str, Any]]) -> Model:
     }
     fits = {**model.fitted, **lives}
     with naming(model.source):
-        return replace(model, file=_validated(model.document, fits), fitted=fits)
+        file = with_package_dates(_validated(model.document, fits, []), model.packaged)
+        return replace(model, file=file, fitted=fits)
 
 
 def plans_of(model: Model) -> dict[str, Model]:
@@ -130,6 +140,17 @@ def component_path(model: Model, name: str, *keys: str) -> str:
     return paths.joined(("components", name, *keys), model.document)
 
 
+def time_in(model: Model, keys: paths.Keys, value: object) -> float:
+    """A time for the value at these keys, in model units. Raises ValueError."""
+    usage = usage_at(model, keys)
+    return to_time(usage.to_time(value) if usage else value, model.file.model.time_unit)
+
+
+def usage_at(model: Model, keys: paths.Keys) -> Usage | None:
+    """That in which people count the value at these keys, if any."""
+    return model.file.usage_of(*keys[:2]) if may_be_usage(keys) else None
+
+
 def value_in(model: Model, path: str) -> Any:
     """The value at a path in model units, or its default. None where there is neither."""
     keys = paths.split(path, model.document)
@@ -137,7 +158,7 @@ def value_in(model: Model, path: str) -> Any:
     if any(isinstance(each, Distribution) for each in parents):  # its keys need not be its fields
         written = paths.value_at(model.document, keys)
         is_time = isinstance(written, str) and keys[-1] in DISTRIBUTION_TIMES
-        return parse_time(written, model.file.model.time_unit) if is_time else written
+        return time_in(model, keys, written) if is_time else written
     value = paths.value_at(model.file, keys)
     if isinstance(value, Distribution):
         return value.expected if value.is_constant else paths.value_at(model.document, keys)
@@ -153,8 +174,17 @@ def warnings_of(model: Model) -> list[str]:
     """What is valid in the model, but probably not meant."""
     fitted = [f"{'.'.join(keys)}: {warning}" for keys, fit in model.fitted.items() for warning in fit.warnings]
     fitted += ["model.benefit is still to be filled in, so downtime costs nothing"] if is_unfilled(model) else []
-    found = [*model.source.warnings, *fitted, *checks.cautions(model.file, model.structure)]
+    found = [*model.source.warnings, *fitted, *cautions(model.file, model.structure), *_unused_by_packages(model)]
     return [f"{model.source.name}: {warning}" for warning in found]
+
+
+def _unused_by_packages(model: Model) -> Iterator[str]:
+    for key in ("first", "window"):
+        own = [
+            name for name in model.packaged if paths.value_at(model.document, ("components", name, "preventive", key))
+        ]
+        if own:
+            yield f"preventive.{key} of {listing(own, 3)} has no effect, as a package sets the dates; give it that key"
 
 
 def _unit_of(document: Mapping[str, Any]) -> str:
@@ -162,9 +192,11 @@ def _unit_of(document: Mapping[str, Any]) -> str:
     return unit if isinstance(unit, str) else "h"
 
 
-def _validated(document: Mapping[str, Any], fits: Mapping[paths.Keys, Fitted]) -> ModelFile:
+def _validated(document: Mapping[str, Any], fits: Mapping[paths.Keys, Fitted], problems: list[KeyProblem]) -> ModelFile:
+    unit = _unit_of(document)
+    converted = [(paths.joined(keys, document), value) for keys, value in in_model_time(document, unit, problems)]
     try:
-        return ModelFile.model_validate(_with_fits(document, fits), context={"unit": _unit_of(document)})
+        return ModelFile.model_validate(_with_fits(paths.overridden(document, converted), fits), context={"unit": unit})
     except ValidationError as error:
         raise KeyProblems(list(problems_in(error))) from None
 
@@ -173,8 +205,10 @@ def _fit_data(source: Source, document: Mapping[str, Any]) -> tuple[dict[paths.K
     fits, problems = {}, []
     for keys, table in data_tables(document):
         of = keys[2] if keys[0] == "components" and keys[-1] != "warning" else ""
+        unit = _unit_of(document)
+        usage = usage_in(document, document[keys[0]][keys[1]], unit) if of == "life" else None
         try:
-            fits[keys] = source.fit(table, _unit_of(document), of)
+            fits[keys] = source.fit(table, unit, of, usage)
         except (InputError, KeyProblem) as error:
             problems.append(KeyProblem(".".join(keys), str(error)))
             fits[keys] = Fitted({"life": 1.0}, "")  # so that the checks can go on

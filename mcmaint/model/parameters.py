@@ -2,16 +2,17 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from mcmaint.errors import InputError, KeyProblem, suggestion
 from mcmaint.model import paths
 from mcmaint.model.fields import NEVER
-from mcmaint.model.model import Model, component_path, naming, value_in
-from mcmaint.model.numbers import positive, to_time
+from mcmaint.model.model import Model, component_path, naming, time_in, value_in
+from mcmaint.model.numbers import positive
 
 _WHOLE = ("stock", "size", "count", "need", "reorder_point", "order_quantity", "kijima")
+MOST_MULTIPLE = 1200
 _SHARED_BY_PLANS = ("time_unit", "objective", "currency", "name")
 
 
@@ -26,21 +27,35 @@ class Parameter:
         return self.keys[1] if self.keys[0] == "components" and self.keys[2:] == ("preventive", "interval") else None
 
     @property
+    def member(self) -> str | None:
+        """The member of a package whose multiple this is."""
+        return self.keys[3] if self.keys[0] == "packages" and self.keys[2:-1] == ("every",) else None
+
+    @property
     def is_interval(self) -> bool:
-        return self.component is not None or (self.keys[0] == "shutdowns" and self.keys[2:] == ("interval",))
+        is_shared = self.keys[0] in ("shutdowns", "packages") and self.keys[2:] == ("interval",)
+        return is_shared or self.component is not None
 
     @property
     def is_whole(self) -> bool:
-        return self.keys[-1] in _WHOLE
+        return self.member is not None or self.keys[-1] in _WHOLE
 
     def setting(self, value: Any) -> dict[str, Any]:
         """The override for a value. An infinite or missing interval is never."""
-        return {self.path: NEVER if self.is_interval and value in (None, math.inf) else value}
+        return {self.path: NEVER if (self.is_interval or self.member) and value in (None, math.inf) else value}
 
     def value_in(self, model: Model) -> Any:
         if self.keys[0] == "spares" and self.keys[2:] == ("reorder_point",):
             return model.file.spares[self.keys[1]].reorder_level
+        if self.member:
+            return model.file.packages[self.keys[1]].multiple(self.member)
+        if self.component:
+            return paths.value_at(model.file, self.keys)
         return value_in(model, self.path)
+
+    def time(self, model: Model, value: Any) -> float:
+        """A time or an amount of usage, in the model's unit. Raises ValueError."""
+        return time_in(model, self.keys, value)
 
     def normalised(self, model: Model, value: Any) -> Any:
         """The value in the model's units. Raises InputError if the model cannot take it."""
@@ -65,16 +80,25 @@ def parameter_at(model: Model, path: str) -> Parameter:
         parameter = Parameter(path, keys)
         if parameter.component and not model.file.components[parameter.component].preventive:
             raise KeyProblem(path, "the component has no preventive job; add one, with its duration and cost")
+        if parameter.component in model.packaged:
+            package = model.packaged[parameter.keys[1]].package
+            raise KeyProblem(path, f"is unused, since a package sets the dates; choose packages.{package}.interval")
         return parameter
 
 
+def package_interval(model: Model, name: str) -> Parameter:
+    keys = ("packages", name, "interval")
+    return Parameter(paths.joined(keys, model.document), keys)
+
+
 def preventive_intervals(model: Model) -> list[Parameter]:
-    """The interval of every component that has a preventive job."""
-    names = [name for name, component in model.file.components.items() if component.preventive]
-    return [
+    """The interval of every package, and of every other preventive job."""
+    names = [name for name, each in model.file.components.items() if each.preventive and name not in model.packaged]
+    own = [
         Parameter(component_path(model, name, "preventive", "interval"), ("components", name, "preventive", "interval"))
         for name in names
     ]
+    return [*own, *(package_interval(model, name) for name in model.file.packages)]
 
 
 def running_to_failure(model: Model, components: Iterable[str], parameters: Iterable[Parameter] = ()) -> Model:
@@ -94,12 +118,22 @@ class Decision:
     low: float = 0.0
     high: float = math.inf
     may_be_never: bool = False
+    intervals: tuple[float, ...] = ()
+    """For a multiple, the only intervals that it may come to."""
 
 
 def decisions_of(model: Model) -> list[Decision]:
-    """What [optimise] lists, or else every preventive interval."""
+    """What [optimise] lists, or else every preventive interval and every multiple in a package."""
     if not model.file.optimise:
-        return [any_interval(model, parameter) for parameter in preventive_intervals(model)]
+        packages = model.file.packages.items()
+        multiples = [("packages", name, "every", member) for name, package in packages for member in package.members]
+        return [
+            *(any_interval(model, parameter) for parameter in preventive_intervals(model)),
+            *(
+                Decision(Parameter(paths.joined(keys, model.document), keys), (), 1, MOST_MULTIPLE, True)
+                for keys in multiples
+            ),
+        ]
     try:
         return [_decision(model, path, given) for path, given in paths.flattened(model.file.optimise, ("from", "to"))]
     except InputError as error:
@@ -108,16 +142,29 @@ def decisions_of(model: Model) -> list[Decision]:
 
 def restricted_to(model: Model, decisions: list[Decision], intervals: Iterable[Any]) -> list[Decision]:
     """Each interval may take only these values, or never. A range or list in [optimise] narrows them further."""
-    try:
-        finite = (each for each in intervals if str(each).lower() not in (NEVER, "inf"))
-        offered = sorted({positive(to_time(each, model.file.model.time_unit)) for each in finite})
-    except ValueError as error:
-        raise InputError(f"--intervals: {error}") from None
-    if not offered or not any(each.parameter.is_interval for each in decisions):
+    finite = [each for each in intervals if str(each).lower() not in (NEVER, "inf")]
+    if not finite or not any(each.parameter.is_interval for each in decisions):
         raise InputError('--intervals: needs intervals to search, and values for them, such as "1 mo,3 mo,1 y"')
+    usable: set[Any] = set()
+    faults: dict[Any, str] = {}
+
+    def offered_to(parameter: Parameter) -> list[float]:
+        """Where some parts count kilometres and others do not, each takes what it can."""
+        times = set()
+        for each in finite:
+            try:
+                times.add(positive(parameter.time(model, each)))
+                usable.add(each)
+            except ValueError as error:
+                faults[each] = str(error)
+        return sorted(times)
 
     def restricted(decision: Decision) -> Decision:
-        allowed: list[float | None] = [*offered, None]
+        if decision.parameter.member:
+            return replace(decision, intervals=tuple(offered_to(package_interval(model, decision.parameter.keys[1]))))
+        if not decision.parameter.is_interval:
+            return decision
+        allowed: list[float | None] = [*offered_to(decision.parameter), None]
         if decision.choices:
             allowed = [each for each in allowed if each in decision.choices]
         elif model.file.optimise:
@@ -129,14 +176,26 @@ def restricted_to(model: Model, decisions: list[Decision], intervals: Iterable[A
             raise InputError(f"--intervals: none is allowed by [optimise] for {decision.parameter.path}; widen either")
         return Decision(decision.parameter, choices=tuple(allowed))
 
-    return [restricted(each) if each.parameter.is_interval else each for each in decisions]
+    found = list(map(restricted, decisions))
+    for each in (each for each in finite if each not in usable):
+        raise InputError(f"--intervals: {faults[each]}")
+    return found
 
 
 def any_interval(model: Model, parameter: Parameter) -> Decision:
     """The decision for an interval that [optimise] does not limit."""
-    component = model.file.components[parameter.keys[1]]
-    life = component.mean_life
-    return Decision(parameter, low=life / 1000, high=life * 100, may_be_never=True)
+    lives = [model.file.components[name].mean_life for name in served_by(model, parameter)]
+    return Decision(parameter, low=min(lives) / 1000, high=max(lives) * 100, may_be_never=True)
+
+
+def served_by(model: Model, interval: Parameter) -> list[str]:
+    """The components whose planned work has this interval."""
+    section, name = interval.keys[:2]
+    if section == "packages":
+        return [component for component, membership in model.packaged.items() if membership.package == name]
+    if section == "shutdowns":
+        return list(dict.fromkeys(model.structure.owners[part] for part in model.structure.targets[name]))
+    return [name]
 
 
 def _decision(model: Model, path: str, given: Any) -> Decision:

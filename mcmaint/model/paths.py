@@ -12,7 +12,7 @@ from mcmaint.errors import KeyProblem, suggestion
 from mcmaint.model.schema import ModelFile, Section
 
 Keys = tuple[str, ...]
-_NAMED = ("components", "groups", "shutdowns", "crews", "spares", "plans", "fleet.modes")
+_NAMED = ("components", "groups", "shutdowns", "crews", "spares", "plans", "fleet.modes", "calendars", "packages")
 _WORD = re.compile(r"""\s*(?:"(?P<double>(?:[^"\\]|\\.)*)"|'(?P<single>[^']*)'|(?P<bare>[^.]+?))\s*(?:\.(?!$)|$)""")
 
 

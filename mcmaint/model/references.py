@@ -11,6 +11,7 @@ JOB_KINDS = ("corrective", "preventive", "predictive")
 _MAY_BE_FITTED: dict[str, list[tuple[str, ...]]] = {
     "components": [("life",), *((kind, "duration") for kind in JOB_KINDS), ("predictive", "warning")],
     "shutdowns": [("duration",)],
+    "packages": [("duration",)],
     "crews": [("delay",)],
     "spares": [("lead_time",)],
 }
@@ -19,11 +20,16 @@ _MOST_SUGGESTIONS = 50
 
 def unknown_references(document: Mapping[str, Any]) -> list[KeyProblem]:
     """Crews, stores, components and groups that are named but not there."""
-    tables = {key: _table(document, key) for key in ("components", "groups", "crews", "spares")}
+    tables = {key: _table(document, key) for key in ("components", "groups", "crews", "spares", "calendars")}
     nodes = tables["components"] | tables["groups"]
     unknown: list[tuple[str, str, str, Mapping[str, Any]]] = []
-    for path, job in _jobs(document):
-        for key, section in (("crew", "crews"), ("spare", "spares")):
+    for path, job in (*_jobs(document), *_entries(document, "crews"), ("system", _table(document, "system"))):
+        for key, section in (
+            ("crew", "crews"),
+            ("spare", "spares"),
+            ("window", "calendars"),
+            ("calendar", "calendars"),
+        ):
             if isinstance(name := job.get(key), str) and name not in tables[section]:
                 unknown.append((f"{path}.{key}", f"there is no [{section}.{name}]", name, tables[section]))
     for path, names in _lists_of_names(document):
@@ -59,11 +65,18 @@ def _jobs(document: Mapping[str, Any]) -> Iterator[tuple[str, dict[str, Any]]]:
     for path, component in _entries(document, "components"):
         yield from ((f"{path}.{kind}", _table(component, kind)) for kind in JOB_KINDS)
     yield from _entries(document, "shutdowns")
+    yield from _entries(document, "packages")
 
 
 def _lists_of_names(document: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
-    for section, key in (("components", "stops"), ("groups", "members"), ("shutdowns", "targets")):
+    for section, key in (
+        ("components", "stops"),
+        ("groups", "members"),
+        ("shutdowns", "targets"),
+        ("packages", "members"),
+    ):
         yield from ((f"{path}.{key}", entry.get(key)) for path, entry in _entries(document, section))
+    yield from ((f"{path}.renews", job["renews"]) for path, job in _jobs(document) if "renews" in job)
     system = _table(document, "system")
     yield "system.members", system.get("members")
     if isinstance(paths := system.get("paths"), list):

@@ -1,5 +1,6 @@
 """The tables and keys of a model file. The docstrings of the classes become help in editors."""
 
+import datetime
 import math
 from typing import Annotated, Any, Literal
 
@@ -7,9 +8,13 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from mcmaint.distributions import Constant
 from mcmaint.model import fields as kinds
+from mcmaint.model.calendars import USUAL_START, OpenTime, open_time
+from mcmaint.model.usage import Usage
 from mcmaint.units import SECONDS, seconds_in
 
-Objective = Annotated[Literal["total_cost", "net", "profit", "cost", "availability", "lcc"], kinds.ANY_CASE]
+Objective = Annotated[
+    Literal["total_cost", "net", "profit", "cost", "availability", "lcc", "production"], kinds.ANY_CASE
+]
 Strategy = Annotated[Literal["corrective", "preventive", "predictive"], kinds.ANY_CASE]
 _INSTANT = Constant(0.0)
 
@@ -28,6 +33,8 @@ class Header(Section):
     horizon: kinds.Interval = None
     discount_rate: kinds.Share = 0.0
     objective: Objective = "total_cost"
+    start: kinds.Date | None = None
+    usage: kinds.UsageRate | None = None
 
     @property
     def continuous_rate(self) -> float:
@@ -35,10 +42,17 @@ class Header(Section):
         return math.log1p(self.discount_rate) * (seconds_in(self.time_unit) or 0) / SECONDS["y"]
 
 
+class Calendar(Section):
+    """When something is open: the plant, a crew, or a window for planned work."""
+
+    hours: kinds.Hours = ((0, 7 * 1440),)
+    closed: kinds.Closed = ()
+
+
 class Job(Section):
     """A piece of work: how long it takes, what it costs and needs, and how much it restores."""
 
-    duration: kinds.Duration = _INSTANT
+    duration: kinds.Wait = _INSTANT
     cost: kinds.Amount = 0.0
     cost_rate: kinds.Amount = 0.0
     parts_cost: kinds.Amount = 0.0
@@ -47,13 +61,20 @@ class Job(Section):
     kijima: kinds.Kijima = 2
     crew: str | None = None
     spare: str | None = None
+    renews: list[str] = Field(default_factory=list)
 
     @property
     def cost_per_job(self) -> float:
         return self.cost + self.parts_cost + self.damage_cost
 
 
-class Preventive(Job):
+class PlannedJob(Job):
+    """Work that can wait for a window."""
+
+    window: str | None = None
+
+
+class Preventive(PlannedJob):
     """Work planned by age, by the calendar or at an opportunity."""
 
     interval: kinds.Interval = None
@@ -62,7 +83,7 @@ class Preventive(Job):
     opportunity: kinds.Time | None = None
 
 
-class Predictive(Job):
+class Predictive(PlannedJob):
     """Work planned when a failure is seen coming."""
 
     warning: kinds.Duration
@@ -89,12 +110,22 @@ class Component(Section):
     predictive: Predictive | None = None
     strategy: Strategy | None = None
     count: kinds.Count | None = None
-    age: kinds.Time = 0.0
+    age: kinds.Ages = 0.0
     load: kinds.Factor = 1.0
     load_exponent: kinds.Number = 1.0
     stops: list[str] = Field(default_factory=list)
     runs_while_down: bool = False
     hidden: Hidden | None = None
+    usage: kinds.UsageRate | None = None
+    start_failure: kinds.Share = 0.0
+    idle_ageing: kinds.Amount = 0.0
+    capacity: kinds.Delivers | None = None
+    downtime_cost: kinds.Amount = 0.0
+
+    @property
+    def ages(self) -> tuple[float, ...]:
+        """Of each copy."""
+        return self.age if isinstance(self.age, tuple) else (self.age,) * (self.count or 1)
 
     @property
     def ageing_rate(self) -> float:
@@ -135,6 +166,9 @@ class Group(Section):
     members: list[str] = Field(min_length=1)
     need: kinds.Count | None = None
     standby: bool = False
+    duty: kinds.Count | None = None
+    capacity: kinds.Delivers | None = None
+    downtime_cost: kinds.Amount = 0.0
 
 
 class System(Section):
@@ -144,14 +178,45 @@ class System(Section):
     need: kinds.Count | None = None
     paths: list[list[str]] | None = Field(None, min_length=1)
     when_down: Annotated[Literal["suspend", "run"], kinds.ANY_CASE] = "suspend"
+    calendar: str | None = None
+    demand: kinds.Demanded = kinds.Demand((1.0,))
+    independent: bool = False
+
+    @property
+    def suspends(self) -> bool:
+        """Whether parts stop ageing while the system is down."""
+        return self.when_down == "suspend" and not self.independent
 
 
-class Shutdown(Job):
+class Shutdown(PlannedJob):
     """Calendar work that stops and restores several components at once."""
 
     targets: list[str] = Field(min_length=1)
-    interval: kinds.Interval
+    interval: kinds.Interval = None
     first: kinds.Time | None = None
+    dates: kinds.Dates = ()
+
+
+class Package(Section):
+    """Preventive jobs that share the set-up of a visit. Each is done at every nth visit."""
+
+    members: list[str] = Field(min_length=1)
+    interval: kinds.Interval = None
+    first: kinds.Time | None = None
+    every: dict[str, kinds.Multiple] = Field(default_factory=dict)
+    nested: bool = False
+    cost: kinds.Amount = 0.0
+    duration: kinds.Duration = _INSTANT
+    crew: str | None = None
+    window: str | None = None
+
+    @property
+    def set_up(self) -> PlannedJob:
+        return PlannedJob.model_construct(cost=self.cost, duration=self.duration, crew=self.crew, window=self.window)
+
+    def multiple(self, member: str) -> int | None:
+        """None for never."""
+        return self.every.get(member, 1)
 
 
 class Crew(Section):
@@ -164,6 +229,8 @@ class Crew(Section):
     wage_rate: kinds.Amount = 0.0
     callout_fee: kinds.Amount = 0.0
     contract_rate: kinds.Amount = 0.0
+    calendar: str | None = None
+    planned_share: kinds.Share = 1.0
 
     def charge(self, key: str) -> float:
         """A rate or fee, or 0 if this kind of crew does not charge it."""
@@ -182,7 +249,8 @@ class Store(Section):
     """A shelf of spare parts, and how it is refilled."""
 
     stock: kinds.Stock
-    lead_time: kinds.Duration = _INSTANT
+    lead_time: kinds.Wait = _INSTANT
+    price: kinds.Amount = 0.0
     holding_rate: kinds.Amount = 0.0
     reorder_point: kinds.Level | None = None
     order_quantity: kinds.Count = 1
@@ -232,3 +300,41 @@ class ModelFile(Section):
     plans: dict[str, dict[str, Any]] = Field(default_factory=dict)
     optimise: dict[str, Any] = Field(default_factory=dict)
     fleet: Fleet | None = None
+    calendars: dict[str, Calendar] = Field(default_factory=dict)
+    packages: dict[str, Package] = Field(default_factory=dict)
+
+    @property
+    def stock_value(self) -> float:
+        return sum(store.price * store.stock for store in self.spares.values())
+
+    def usage_of(self, section: str, name: str) -> Usage | None:
+        """That in which people count the intervals of this component, package or shutdown."""
+        return (self.components[name].usage if section == "components" else None) or self.model.usage
+
+    def open_time(self, calendar: str | None) -> OpenTime | None:
+        """None without a calendar, or for one that never closes."""
+        if calendar is None:
+            return None
+        hours, header = self.calendars[calendar], self.model
+        minutes = (seconds_in(header.time_unit) or 1) / 60
+        found = open_time(hours.hours, hours.closed, header.start or USUAL_START, minutes, header.horizon)
+        return None if found.share == 1 else found
+
+    def open_share(self, calendar: str | None) -> float:
+        """Of all time."""
+        hours = self.open_time(calendar)
+        return hours.share if hours else 1.0
+
+    def times_of(self, shutdown: Shutdown) -> list[float]:
+        """Those of its dates that are still to come."""
+        return sorted(time for time in set(map(self.time_of, shutdown.dates)) if time >= 0)
+
+    @property
+    def parts_and_groups(self) -> list[Component | Group]:
+        return [*self.components.values(), *self.groups.values()]
+
+    def time_of(self, moment: datetime.date) -> float:
+        """Since the start's midnight."""
+        start = datetime.datetime.combine(self.model.start or USUAL_START, datetime.time())
+        until = datetime.datetime.fromisoformat(moment.isoformat()).replace(tzinfo=None)
+        return (until - start).total_seconds() / (seconds_in(self.model.time_unit) or 1)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from mcmaint.errors import KeyProblem, listing, suggestion
-from mcmaint.model.schema import ModelFile
+from mcmaint.model.schema import Component, Group, Job, ModelFile
 
 MOST_COMPONENTS = 50_000
 MOST_LEVELS = 100
@@ -21,6 +21,8 @@ class Assembly:
     members: tuple[int, ...]
     need: int
     standby: bool = False
+    duty: int = 0
+    """How many members of a standby group operate."""
 
 
 class Structure:
@@ -50,8 +52,8 @@ class Structure:
         return len(self.parts) + len(self.assemblies) - 1
 
     def with_shutdowns(self, node: int) -> int:
-        """The node's number in results, where the shutdowns come between the parts and the assemblies."""
-        return node if node < len(self.parts) else node + len(self._file.shutdowns)
+        """The node's number in results, where shutdowns and packages come between the parts and the assemblies."""
+        return node if node < len(self.parts) else node + len(self._file.shutdowns) + len(self._file.packages)
 
     def name_of(self, node: int) -> str:
         return self.parts[node] if node < len(self.parts) else self.assembly(node).name
@@ -69,6 +71,9 @@ class Structure:
         self._count_links(len(parts), key)
         return sorted(set(parts))
 
+    def renewed_by(self, job: Job) -> list[int]:
+        return sorted({part for name in job.renews for node in self._nodes[name] for part in self.parts_below(node)})
+
     @cached_property
     def needed_parts(self) -> set[int]:
         """The parts in the structure; the others act only through `stops`."""
@@ -79,6 +84,24 @@ class Structure:
     def targets(self) -> dict[str, list[int]]:
         shutdowns = self._file.shutdowns.items()
         return {name: self.parts_named(job.targets, f"shutdowns.{name}.targets") for name, job in shutdowns}
+
+    @cached_property
+    def owners(self) -> list[str]:
+        """By part, the name of its component."""
+        return [name for name, parts in self.copies.items() for _ in parts]
+
+    @cached_property
+    def node_keys(self) -> list[Component | Group | None]:
+        """By node, its table in the file; None for the system."""
+        file = self._file
+        groups = [file.groups[assembly.name] for assembly in self.assemblies[:-1]]
+        return [*(file.components[name] for name in self.owners), *groups, None]
+
+    def asset_of(self, node: int) -> int:
+        """The member of the system that it belongs to; or if there is none, its topmost group."""
+        while self.parent.get(node, self.root) != self.root:
+            node = self.parent[node]
+        return node
 
     def _claim(self, name: str, nodes: Iterable[int], key: str) -> None:
         if not name.strip():
@@ -96,10 +119,12 @@ class Structure:
                 if component.count:
                     self._claim(f"{name}.{number}", [part], key)
                 self.parts.append(f"{name}.{number}" if (component.count or 1) > 1 else name)
-        for section in ("groups", "shutdowns"):
+        taken = set(self._nodes)
+        for section in ("groups", "shutdowns", "packages"):
             for name in getattr(self._file, section):
-                if name in self._nodes or (section == "shutdowns" and name in self._file.groups):
+                if name in taken:
                     raise KeyProblem(f"{section}.{name}", f"the name '{name}' is used twice; rename one of them")
+                taken.add(name)
 
     def _resolve(self, name: str, key: str) -> Iterable[int]:
         if name not in self._nodes:
@@ -120,15 +145,23 @@ class Structure:
             if member in self._file.groups:
                 self._add_group(member, [*enclosing, name])
         members = [node for member in group.members for node in self._resolve(member, f"{key}.members")]
-        node = self._add_assembly(name, members, group.need, key, group.standby)
+        node = self._add_assembly(name, members, group.need, key, group.standby, group.duty)
         self._levels[node] = 1 + max(self._levels.get(member, 0) for member in members)
         _check_depth(self._levels[node], key)
         self._claim(name, [node], key)
 
-    def _add_assembly(self, name: str, members: list[int], need: int | None, key: str, standby: bool = False) -> int:
+    def _add_assembly(
+        self, name: str, members: list[int], need: int | None, key: str, standby: bool = False, duty: int | None = None
+    ) -> int:
         if need is not None and need > len(members):
             raise KeyProblem(f"{key}.need", f"is {need}, but there are {len(members)} members; lower it or add members")
-        self.assemblies.append(Assembly(name, tuple(members), need or len(members) or 1, standby))
+        need = need or len(members) or 1
+        if duty is not None and not (standby and need <= duty <= len(members)):
+            fix = (
+                f"must lie between need, {need}, and the {len(members)} members" if standby else "needs standby = true"
+            )
+            raise KeyProblem(f"{key}.duty", fix)
+        self.assemblies.append(Assembly(name, tuple(members), need, standby, duty or need))
         for member in members:
             if member in self.parent:
                 other = self.name_of(self.parent[member])
@@ -160,7 +193,7 @@ class Structure:
     def _stopped_parts(self) -> dict[str, list[int]]:
         components = self._file.components
         direct = {name: self.parts_named(item.stops, f"components.{name}.stops") for name, item in components.items()}
-        owners = [name for name, parts in self.copies.items() for _ in parts]
+        owners = self.owners
         stops = {}
         for name, first in (direct | self.targets).items():
             reached, expanded, frontier = set(first), {name}, list(first)
@@ -187,7 +220,7 @@ def _check_size(file: ModelFile) -> None:
         if total > MOST_COMPONENTS:
             problem = f"brings the model over the limit of {MOST_COMPONENTS:,} components"
             raise KeyProblem(f"components.{name}", f"{problem}; lower its count, or model large numbers as a [fleet]")
-    for section in ("groups", "shutdowns", "crews", "spares"):
+    for section in ("groups", "shutdowns", "packages", "crews", "spares", "calendars"):
         if len(getattr(file, section)) > MOST_COMPONENTS:
             raise KeyProblem(section, f"has over {MOST_COMPONENTS:,} entries, the limit; split the model")
 
