@@ -15,10 +15,17 @@ from numpy.typing import NDArray
 Array = NDArray[np.float64]
 
 FIGURES = ("mean_up", "mean_down", "availability", "benefit", "cost", "lost_benefit", "net", "total_cost", "profit")
-MAXIMISED = ("net", "profit", "availability")
+LATER_FIGURES = ("downtime", "production", "full_output", "stock_value")
+MAXIMISED = ("net", "profit", "availability", "production")
+SHARES = ("availability", "production", "full_output", "reliability")
+"""Figures whose ideal is 1."""
 CLEARLY = 2.0
 """Standard errors beyond which a difference counts as real."""
 _ROUNDING = 1e-13
+
+
+def figure_names(has_lcc: bool, has_horizon: bool) -> tuple[str, ...]:
+    return (*FIGURES, *["lcc"] * has_lcc, *LATER_FIGURES, *["reliability"] * has_horizon)
 
 
 @dataclass(frozen=True)
@@ -77,10 +84,23 @@ class Totals:
     """The part of cost and lost benefit that is due to failures."""
     discounted: Array | None = None
     histories: Array | None = None
+    time: Array | None = None
+    """With the hours in which the system is closed, which are neither up nor down."""
+    forgone: Array | None = None
+    """Benefit not earned. This and the following are left out where they follow from the time down."""
+    penalty: Array | None = None
+    """The costs of downtime."""
+    short: Array | None = None
+    demanded: Array | None = None
+    short_time: Array | None = None
+    stock_value: Array | None = None
+    """One value per plan."""
+    failed: Array | None = None
+    """With a horizon, the histories in which the system has failed."""
 
     @property
     def names(self) -> tuple[str, ...]:
-        return (*FIGURES, *([] if self.discounted is None else ["lcc"]), "downtime")
+        return figure_names(self.discounted is not None, self.failed is not None)
 
     @classmethod
     def stacked(cls, plans: Sequence["Totals"]) -> "Totals":
@@ -107,47 +127,71 @@ class Totals:
         )
 
     @cached_property
-    def _time(self) -> Array:
+    def _open(self) -> Array:
         return self.up + self.down
+
+    def _per_time(self, sums: Array) -> Estimate:
+        return ratio(sums, self._open if self.time is None else self.time)
 
     @cached_property
     def _share_down(self) -> Estimate:
-        return ratio(self.down, self._time)
+        return ratio(self.down, self._open)
+
+    @cached_property
+    def _share_short(self) -> Estimate:
+        return self._share_down if self.short is None or self.demanded is None else ratio(self.short, self.demanded)
 
     @cached_property
     def _cost(self) -> Estimate:
-        return ratio(self.cost, self._time)
+        return self._per_time(self.cost)
+
+    @cached_property
+    def _forgone(self) -> Estimate:
+        return self._share_down.times(self.benefit) if self.forgone is None else self._per_time(self.forgone)
 
     @cached_property
     def _lost(self) -> Estimate:
-        return self._share_down.times(self.benefit)
+        return self._forgone if self.penalty is None else self._forgone + self._per_time(self.penalty)
+
+    def _earned_less(self, loss: Estimate) -> Estimate:
+        if self.time is None:
+            return _from(self.benefit, loss)
+        return self._per_time(self._open).times(self.benefit) - loss
 
     def figure(self, name: str) -> Estimate:
-        if name == "lcc":
-            assert self.discounted is not None and self.histories is not None
-            return ratio(self.discounted, self.histories)
-        if name in ("mean_up", "mean_down"):
-            return ratio(self.up if name == "mean_up" else self.down, self.stops)
-        # Everything follows from two ratios. Working from downtime keeps the digits of an availability close to 1.
+        # Working from what is lost keeps the digits of a share close to 1.
+        one = np.ones_like(self.benefit)
         match name:
+            case "lcc" | "reliability":
+                sums = self.discounted if name == "lcc" else self.failed
+                assert sums is not None and self.histories is not None
+                return ratio(sums, self.histories) if name == "lcc" else _from(one, ratio(sums, self.histories))
+            case "mean_up" | "mean_down":
+                return ratio(self.up if name == "mean_up" else self.down, self.stops)
             case "availability":
-                return _from(np.ones_like(self.benefit), self._share_down)
+                return _from(one, self._share_down)
             case "downtime":
                 return self._share_down
+            case "production":
+                return _from(one, self._share_short)
+            case "full_output":
+                return _from(one, self._share_down if self.short_time is None else ratio(self.short_time, self._open))
+            case "stock_value":
+                return Estimate(0 * one if self.stock_value is None else self.stock_value, np.zeros_like(self.up))
             case "benefit":
-                return _from(self.benefit, self._lost)
+                return self._earned_less(self._forgone)
             case "cost":
                 return self._cost
             case "lost_benefit":
                 return self._lost
             case "failure_cost":
-                return ratio(self.corrective, self._time)
+                return self._per_time(self.corrective)
             case "total_cost":
                 return self._cost + self._lost
             case "profit":
-                return _from(self.benefit, self._cost + self._lost)
+                return self._earned_less(self._cost + self._lost)
             case "net":
-                return _from(self.benefit, self._cost + self._lost + self._lost)
+                return self._earned_less(self._cost + self._lost + self._forgone)
         raise KeyError(name)
 
     def loss(self, objective: str) -> Estimate:
@@ -156,6 +200,8 @@ class Totals:
 
     def stake(self, objective: str) -> Array:
         """What the objective lacks of its ideal: all that a plan could save."""
+        if objective == "production":
+            return self._share_short.value
         name = {"availability": "downtime", "profit": "total_cost", "net": "total_cost"}.get(objective, objective)
         return self.figure(name).value
 

@@ -12,7 +12,10 @@ if TYPE_CHECKING:
 Row = dict[str, Any]
 
 # Scripts count on the places of released columns, so these stand behind them all.
-_AFTER_THE_FIRST_RELEASE = {"downtime", "doubt_cost", "doubt_low", "doubt_high", "gain_low", "gain_high", "saving"}
+_AFTER_THE_FIRST_RELEASE = {
+    *("downtime", "doubt_cost", "doubt_low", "doubt_high", "gain_low", "gain_high", "saving"),
+    *("production", "full_output", "stock_value", "reliability", "mtbf", "mttr", "run_out_chance"),
+}
 
 
 def _plain(value: Any) -> Any:

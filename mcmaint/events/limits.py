@@ -57,3 +57,8 @@ def _repeats(model: Model) -> Iterator[_Repeat]:
     for name, shutdown in model.file.shutdowns.items():
         if shutdown.interval:
             yield _Repeat(f"shutdowns.{name}.interval", shutdown.interval, 1, longest)
+    for name, package in model.file.packages.items():
+        if package.interval:
+            yield _Repeat(f"packages.{name}.interval", package.interval, 1, longest)
+    if (demand := model.file.system.demand).step:
+        yield _Repeat("system.demand.step", demand.step, 1, longest)

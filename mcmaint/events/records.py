@@ -22,7 +22,7 @@ class Rows(Protocol[T]):
 NONE = -1
 
 # A part's streams, counted from `Part.streams`. Each kind of job has one for its durations and one for its delays.
-LIFE, DURATIONS, DELAYS, WARNINGS, DETECTIONS, START, STREAMS_PER_PART = 0, 1, 5, 9, 10, 11, 12
+LIFE, DURATIONS, DELAYS, WARNINGS, DETECTIONS, START, STARTING, STREAMS_PER_PART = 0, 1, 5, 9, 10, 11, 12, 13
 
 # Families of Law. Those up to NORMAL are drawn ahead.
 CONSTANT, EXPONENTIAL, WEIBULL, LOGNORMAL, NORMAL, GUMBEL, LOGLOGISTIC, GAMMA, TRIANGULAR, UNIFORM = range(10)
@@ -46,10 +46,16 @@ FAILED, REQUESTED, STARTED, ENDED, INSPECTED, ORDERED, DELIVERED = range(7)
 FINISHED, CANCELLED, STALLED, TRACE_FULL = range(4)
 
 # What a history writes out, in this order: each step, each category (spent, discounted), node, crew and store.
-STEP_FIELDS = ("down", "cost", "discounted", "stops", "breakdowns", "corrective")
-NODE_FIELDS = ("lost", "stops", "failures", "planned", "cost", "blame")
-CREW_FIELDS = ("busy_time", "jobs", "waited")
-STORE_FIELDS = ("shelf_time", "failures", "failures_short", "planned", "planned_short")
+STEP_FIELDS = (
+    *("down", "cost", "discounted", "stops", "breakdowns", "lost_to_failures", "open", "forgone", "penalty"),
+    *("short", "demanded", "short_time", "has_failed", "corrective", "preventive", "predictive"),
+)
+NODE_FIELDS = ("lost", "stops", "failures", "planned", "cost", "blame", "loss", "breakdowns", "broken")
+CREW_FIELDS = ("busy_time", "jobs", "waited", "on_duty", "repairing")
+STORE_FIELDS = ("shelf_time", "failures", "failures_short", "planned", "planned_short", "used", "ran_out")
+
+PEAK = 1 << 40
+"""The demand's peak. Flows are whole numbers, so that adding and removing them leaves no rounding."""
 
 
 class Stream:
@@ -87,8 +93,22 @@ class Slot:
     ticket: int  # in a vacant leaf of the calendar, the next vacant one
 
 
+class Hours:
+    """A calendar. `Sim.values` holds the start of each open stretch, then the open time before each and in all."""
+
+    first: int
+    stretches: int
+    period: float
+    total: float
+    tolerance: float
+    phase: float  # where in its period time 0 falls
+    before: float  # the open time of that period up to then
+
+
 class Schedule:
-    """A repeating date."""
+    """A repeating date, or a list of dates."""
+
+    dates: Span
 
     first: float
     every: float
@@ -113,12 +133,15 @@ class Job:
     labour_rate: float
     crew_leaf: int
     store_leaf: int
+    hours: int  # its crew's calendar
+    window: int
+    renews: Span
 
 
 class Part:
     """One copy of a component. A shutdown is a part too: it has calendar work and stops others, but never fails."""
 
-    index: int  # also its node, and its leaf in the ripe queue
+    index: int  # also its node
     leaf: int  # of its wear timer: in `Sim.wearing` if it is on uptime, else in `Sim.calendar`
     end_leaf: int
     failed: int
@@ -174,6 +197,20 @@ class Part:
     plausible_lives: Span  # each history takes the next
     start_ages: Span  # cumulative shares, then the ages they belong to
     stagger: float
+    ripe_queue: int
+    ripe_leaf: int
+    deferred: int  # a bit for each kind of job that waits for its window
+    window_timers: int  # the same for the timers that are set
+    keeps_dates: int  # the bits that a new life leaves
+    # Ageing while idle is not wear: it brings the marks nearer, and counts towards no interval.
+    idle_ageing: float
+    idling: int
+    idle_since: float
+    idle_age: float
+    start_failure: float
+    fail_at_if_started: float  # while a failed start is still to show; else negative
+    members: Span  # of a package: each part, and its multiple
+    visit: int
 
 
 class Node:
@@ -194,11 +231,31 @@ class Node:
     rank: int  # among the members of a standby group
     active: int
     parts: Span
+    by_failure: int  # its present stop
+    breakdowns: float
+    broken: float
+    loss: float  # money lost that is blamed on it
+    priced: int  # its downtime counts on its own, by these three
+    downtime_cost: float
+    benefit: float
+    weight: float  # in the availability of independent assets
+    priced_since: float
+    priced_open: float
+    culprit: int
+    ripe_queue: int
+    capacity: int
+    adds_up: int
+    limiters: Span  # the members that can deliver less than in full and yet work
+    supply: int  # the sum of its members' flows
+    delivers: int
+    flow: int  # that, or 0 while it is idle
+    in_full: int  # what it delivers with everything working
 
 
 class Standby:
     active: Queue  # last member first
     waiting: Queue  # first member first
+    extra: int  # members on duty beyond the need
 
 
 class Crew:
@@ -213,6 +270,10 @@ class Crew:
     busy_time: float
     jobs: float
     waited: float
+    hours: int
+    index: int
+    awaits_opening: int
+    repairing: float
 
 
 class Store:
@@ -233,6 +294,7 @@ class Store:
     failures_short: float
     planned: float
     planned_short: float
+    used: float
 
 
 class Happening:
@@ -254,6 +316,9 @@ class Sim:
     stores: Rows[Store]
     spent: Rows[float]
     discounted: Rows[float]
+    by_kind: Rows[float]  # the cost of each kind of job
+    calendars: Rows[Hours]
+    ripes: Rows[Queue]
     streams: Rows[Stream]
     ahead: Rows[float]
     stream_keys: Rows[np.uint64]
@@ -264,18 +329,39 @@ class Sim:
     cancel: Rows[int]
 
     now: float
-    uptime: float
+    open_now: float  # the time within the system's calendar so far
+    uptime: float  # the clock of `wearing`: open time while it is `running`
+    running: int
+    suspends: int
+    hours: int
     up: int
-    went_down: int
+    went_down: int  # 1 + the queue of the parts that this gives an opportunity
+    acting: int  # the part that is going down or coming up
+    acting_failed: int
+    begun: int
+    has_failed: int
+    stop_pending: int  # it began in closed time
     culprit: int
     culprit_failed: int
     oldest_down: int
     newest_down: int
     down_since: float
+    down_since_open: float
     down: float
     stops: float
     breakdowns: float  # the stops that a failure caused
-    corrective: float  # the cost of corrective jobs, and the benefit lost to failures
+    lost_to_failures: float
+    forgone: float  # benefit
+    penalty: float  # costs of downtime
+    has_output: int
+    output_benefit: float  # takes the place of `benefit` where output can be partial
+    output_since: float
+    output_since_open: float
+    demand: Span  # as shares of its peak
+    demand_step: float
+    short: float
+    demanded: float
+    short_time: float
     turns: int
     calendar: Queue
     fixed_leaves: int  # of the calendar; the others are lent to timers that come and go
@@ -284,7 +370,6 @@ class Sim:
     vacant_leaf: int
     lent: int
     wearing: Queue
-    ripe: Queue
     root: int
     benefit: float
     discount: float  # continuous rate
@@ -297,8 +382,9 @@ class Sim:
     trace_room: int
 
     components: int
-    owners: int  # components and shutdowns
+    owners: int  # components, shutdowns and packages
     tree_size: int
+    calendar_count: int
     crew_count: int
     store_count: int
     block: int  # times drawn ahead at once; were it a constant, the loops would be unrolled, not vectorised
@@ -313,6 +399,7 @@ class Sim:
     length: float
     end: float
     steps: int
+    step_ends: Span  # if they are uneven
     detailed: int
 
 

@@ -17,6 +17,7 @@ from mcmaint.errors import InputError
 from mcmaint.figures import Array
 from mcmaint.model.model import Model
 from mcmaint.model.schema import Component, Job
+from mcmaint.units import SECONDS, seconds_in
 
 # Limits on the events within one span of memory.
 _WORTH_SPENDING = 20_000
@@ -57,6 +58,8 @@ class Pace:
     wanted: float
     """Memory that a start in mid-life all but erases."""
     first_date: float
+    period: float = 0.0
+    """Of the seasons, or else the week of a calendar. Measuring whole ones removes their noise."""
 
 
 def mean_run(component: Component) -> float:
@@ -77,7 +80,7 @@ def starts_mid_life(model: Model, component: Component, window: Window) -> bool:
     if not window.memory:
         return False
     runs_vary = not component.life.is_constant and float(component.life.cdf(component.planned_age)) > 0
-    on_calendar = model.file.system.when_down == "run" or component.runs_while_down
+    on_calendar = not model.file.system.suspends or component.runs_while_down
     stops_vary = any(not job.duration.is_constant for job in component.active_jobs)
     return runs_vary or (on_calendar and stops_vary) or mean_cycle(component) > window.memory
 
@@ -103,6 +106,8 @@ def windows_for(paces: list[Pace], stretch: float = 1.0) -> list[Window]:
         rate = fastest if longest * fastest <= _WORTH_SPENDING else pace.event_rate
         memory = max(own(pace), min(longest, _WORTH_SPENDING / rate))
         length = max(memory * min(max(1e5 / (memory * rate), 8), 40), 4000 / rate)
+        if 0 < (period := 2 * max(pace.period for pace in paces)) < 2 * length:
+            length = math.ceil(length / period) * period
         first_date = min(max(pace.first_date for pace in paces), _AFFORDABLE / rate)
         settles = pace.needed <= memory * stretch and pace.first_date <= first_date
         return Window(length * stretch, memory * stretch, first_date, None if settles else pace.needed_by)
@@ -117,11 +122,13 @@ def pace_of(model: Model) -> Pace:
     rate = wanted = first_date = 0.0
     demands: list[tuple[Job, int, float]] = []  # a job, its copies, and how often they all ask for it
     shutdowns, activity = _shutdowns_by_part(model), standby_activity(model)
+    opened = file.open_share(file.system.calendar)
     for name, component in file.components.items():
+        running = 1.0 if component.runs_while_down else opened
         parts, key = model.structure.copies[name], f"components.{name}"
         dates = [period for period in _periods(component) if period]
-        wanted = max(wanted, mean_cycle(component))
-        kinds = {(shutdowns.get(part, ()), activity.get(part, 1.0)) for part in parts}
+        wanted = max(wanted, mean_cycle(component) / running)
+        kinds = {(shutdowns.get(part, ()), activity.get(part, 1.0) * running) for part in parts}
         memories = (_age_memory(component, *kind) for kind in kinds)
         needed[key] = max([*dates, *memories, *(job.duration.expected for job in component.active_jobs)])
         if needed[key] == math.inf:
@@ -129,7 +136,7 @@ def pace_of(model: Model) -> Pace:
                 f"{model.source.name}: {key}: no job ever takes back its age, so it has no long run; set a horizon, "
                 "or add work with restoration above 0 and kijima = 2"
             )
-        frequency = len(parts) / mean_cycle(component)
+        frequency = running * len(parts) / mean_cycle(component)
         rate += 2 * frequency + sum(2 * len(parts) / period for period in dates)
         planned = frequency + len(parts) / (component.interval_by("calendar") or math.inf)
         demands += [(job, len(parts), planned / len(component.active_jobs)) for job in component.active_jobs]
@@ -141,9 +148,26 @@ def pace_of(model: Model) -> Pace:
             rate += (2 + len(model.structure.stops[name])) / shutdown.interval
             first_date = max(first_date, shutdown.first or 0.0)
             demands.append((shutdown, 1, 1 / shutdown.interval))
+    for package in file.packages.values():
+        rate += 2 / (package.interval or math.inf)
+        demands += [(package.set_up, 1, 1 / package.interval)] if package.interval else []
     needed |= dict(_queue_memories(model, demands))
+    periods = dict(_calendar_periods(model))
+    needed |= periods
+    week = SECONDS["d"] * 7 / (seconds_in(file.model.time_unit) or 1) * bool(periods)
     slowest = max(needed, key=needed.__getitem__)
-    return Pace(rate, needed[slowest], slowest, wanted, first_date)
+    return Pace(rate, needed[slowest], slowest, wanted, first_date, periods.get("system.demand", week))
+
+
+def _calendar_periods(model: Model) -> Iterator[tuple[str, float]]:
+    file, demand = model.file, model.file.system.demand
+    for name, calendar in file.calendars.items():
+        if file.open_time(name):
+            is_yearly = any(first[0] is None for first, _ in calendar.closed)
+            seconds = SECONDS["y"] if is_yearly else 7 * SECONDS["d"]
+            yield f"calendars.{name}", seconds / (seconds_in(file.model.time_unit) or 1)
+    if demand.step and len(demand.values) > 1:
+        yield "system.demand", demand.step * len(demand.values)
 
 
 def standby_activity(model: Model) -> dict[int, float]:
@@ -155,9 +179,9 @@ def standby_activity(model: Model) -> dict[int, float]:
         down = np.ones(1)  # the chance of each number of earlier members being down
         for rank, member in enumerate(assembly.members):
             parts = structure.parts_below(member)
-            share = max(float(down[max(rank - assembly.need + 1, 0) :].sum()), _LEAST_ACTIVITY)
+            share = max(float(down[max(rank - assembly.duty + 1, 0) :].sum()), _LEAST_ACTIVITY)
             for part in parts:
-                activity[part] = activity.get(part, 1.0) * share
+                activity[part] = activity.get(part, 1.0) * min(share + components[part].idle_ageing, 1)
             own = min(sum(_share_down(model, components[part]) for part in parts), 1.0)
             down = np.convolve(down, [1 - own * share, own * share]) if rank < 200 else down
     return activity
@@ -186,6 +210,13 @@ def _shutdowns_by_part(model: Model) -> dict[int, tuple[tuple[float, float, int]
     for name, shutdown in model.file.shutdowns.items():
         for part in model.structure.targets[name] if shutdown.interval else ():
             found[part] = (*found.get(part, ()), _renewal(shutdown, shutdown.interval or math.inf))
+        for part in model.structure.renewed_by(shutdown) if shutdown.interval else ():
+            found[part] = (*found.get(part, ()), _renewal(shutdown, shutdown.interval or math.inf))
+    for component in model.file.components.values():
+        for job in (job for job in component.active_jobs if job.renews):
+            period = getattr(job, "interval", None) or component.mean_life
+            for part in model.structure.renewed_by(job):
+                found[part] = (*found.get(part, ()), _renewal(job, period))
     return found
 
 
@@ -205,9 +236,10 @@ def _age_memory(component: Component, shutdowns: tuple[tuple[float, float, int],
         renewals.append(_renewal(predictive, life / predictive.detection))
     perfect = all(restoration == 1 for _, restoration, _ in renewals)
     opportunity = preventive and preventive.opportunity is not None
+    shared = any(job.renews for job in component.active_jobs)  # the ages of an asset's modes must come into step
     if isinstance(component.life, Uncertain) and perfect:  # its start is only roughly that of the life drawn
         return min(period for period, _, _ in renewals) / 2
-    if is_memoryless(component.life) or (perfect and not predictive and not opportunity):
+    if is_memoryless(component.life) or (perfect and not predictive and not opportunity and not shared):
         return 0.0
     # Kijima 1 never removes age that an earlier job left behind.
     spans = [period / share for period, share, kijima in renewals if share and (kijima == 2 or perfect)]
@@ -226,7 +258,7 @@ def _queue_memories(model: Model, demands: list[tuple[Job, int, float]]) -> Iter
         withdrawals[job.spare] = withdrawals.get(job.spare, 0.0) + frequency
     for name, crew in model.file.crews.items():
         if name in requests:
-            service = work[name] / requests[name] + crew.delay.expected
+            service = (work[name] / requests[name] + crew.delay.expected) / model.file.open_share(crew.calendar)
             slack = max(abs(1 - math.sqrt(requests[name] * service / crew.size)), 1e-3)
             yield f"crews.{name}", service * max(1, min(users[name] / crew.size, slack**-2))
     for name, store in model.file.spares.items():

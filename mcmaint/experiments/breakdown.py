@@ -11,26 +11,27 @@ from mcmaint.model.model import Model
 from mcmaint.model.structure import ROOT
 from mcmaint.results import Table, table_from
 
-_ROLLED_UP = ("failures", "planned", "cost", "blame")
+_ROLLED_UP = ("failures", "planned", "cost", "blame", "loss")
 
 
 def breakdown_tables(model: Model, experiment: Experiment) -> dict[str, Table]:
     """The four tables, for the first plan of a detailed experiment."""
     sums = experiment.breakdown()
-    down = experiment.totals().down[0]
+    totals = experiment.totals()
+    down = totals.down[0]
 
     def table(labels: dict[str, Any], estimates: dict[str, Estimate]) -> Table:
         for name, estimate in estimates.items():
             labels |= experiment.columns(name, estimate, 0)
         return table_from(labels)
 
-    labels, estimates = _tree(model, sums, down)
+    labels, estimates = _tree(model, sums, down, totals.up[0] + down)
     tree = table({"name": labels["name"]}, estimates)
     return {
         "tree": table_from({name: tree.column(name) for name in tree.columns} | labels),
-        "costs": table({"category": CATEGORIES}, _costs(model, sums, down)),
+        "costs": table({"category": CATEGORIES}, _costs(model, sums)),
         "crews": table({"name": list(model.file.crews)}, _crews(model, sums)),
-        "stores": table({"name": list(model.file.spares)}, _stores(sums)),
+        "stores": table({"name": list(model.file.spares)}, _stores(model, sums)),
     }
 
 
@@ -38,11 +39,13 @@ def _per(sums: Array, base: Array) -> Estimate:
     return ratio(sums, np.broadcast_to(base, sums.shape))
 
 
-def _tree(model: Model, sums: Breakdown, down: Array) -> tuple[dict[str, list[Any]], dict[str, Estimate]]:
+def _tree(
+    model: Model, sums: Breakdown, down: Array, opened: Array
+) -> tuple[dict[str, list[Any]], dict[str, Estimate]]:
     file, structure = model.file, model.structure
     groups = [assembly.name for assembly in structure.assemblies[:-1]]
-    sections = {"component": structure.parts, "shutdown": file.shutdowns, "group": groups, "system": [ROOT]}
-    sections |= {"crew": file.crews, "store": file.spares}
+    sections = {"component": structure.parts, "shutdown": file.shutdowns, "package": file.packages}
+    sections |= {"group": groups, "system": [ROOT], "crew": file.crews, "store": file.spares}
     names, kinds = zip(*((name, kind) for kind, members in sections.items() for name in members), strict=True)
     node = structure.with_shutdowns
     root = node(structure.root)
@@ -54,6 +57,8 @@ def _tree(model: Model, sums: Breakdown, down: Array) -> tuple[dict[str, list[An
         children.setdefault(parent, []).append(child)
         for name in _ROLLED_UP:
             nodes[name][parent] += nodes[name][child]
+    if file.system.independent:
+        nodes |= _mean_of_assets(nodes, root, [node(asset) for asset in structure.assembly(structure.root).members])
 
     order, depths, pending = [], [], [(root, 0)]
     while pending:
@@ -64,6 +69,7 @@ def _tree(model: Model, sums: Breakdown, down: Array) -> tuple[dict[str, list[An
     works = np.array([1.0 if kinds[index] in ("component", "group", "system") else np.nan for index in order])
     acts = np.array([np.nan if kinds[index] in ("crew", "store") else 1.0 for index in order])
     rate = {name: _per(values[order], sums.time) for name, values in nodes.items()}
+    lost, breakdowns = _per(nodes["lost"][order], opened), nodes["breakdowns"][order]
     labels: dict[str, list[Any]] = {
         "name": [names[index] for index in order],
         "kind": [kinds[index] for index in order],
@@ -71,20 +77,30 @@ def _tree(model: Model, sums: Breakdown, down: Array) -> tuple[dict[str, list[An
         "level": depths,
     }
     return labels, {
-        "availability": Estimate(1 - rate["lost"].value, -rate["lost"].influence).times(works),
+        "availability": Estimate(1 - lost.value, -lost.influence).times(works),
         "failure_frequency": rate["failures"].times(works),
         "planned_frequency": rate["planned"].times(acts),
         "cost": rate["cost"],
         "downtime_share": _per(nodes["blame"][order], down).times(acts),
-        "lost_benefit": rate["blame"].times(acts * file.model.benefit),
+        "lost_benefit": rate["loss"].times(acts),
         "stop_frequency": rate["stops"].times(works),
+        "mtbf": ratio(opened - nodes["lost"][order], breakdowns).times(works),
+        "mttr": ratio(nodes["broken"][order], breakdowns).times(works),
     }
 
 
-def _costs(model: Model, sums: Breakdown, down: Array) -> dict[str, Estimate]:
+def _mean_of_assets(nodes: dict[str, Array], root: int, assets: list[int]) -> dict[str, Array]:
+    """A system of independent assets never stops as a whole. Its row shows the average asset."""
+    means = {name: nodes[name].copy() for name in ("lost", "stops", "breakdowns", "broken")}
+    for values in means.values():
+        values[root] = values[assets].mean(axis=0)
+    return means
+
+
+def _costs(model: Model, sums: Breakdown) -> dict[str, Estimate]:
     header = model.file.model
     spent = sums.spent.copy()
-    spent[LOST_PRODUCTION] = header.benefit * down
+    spent[LOST_PRODUCTION] = sums.nodes["loss"].sum(axis=0)
     rate, horizon = _per(spent, sums.time), header.horizon or np.nan
     total = rate.times(horizon)
     lcc = total if sums.discounted is None or sums.histories is None else _per(sums.discounted, sums.histories)
@@ -92,19 +108,22 @@ def _costs(model: Model, sums: Breakdown, down: Array) -> dict[str, Estimate]:
 
 
 def _crews(model: Model, sums: Breakdown) -> dict[str, Estimate]:
-    busy, jobs, waited = (
-        sums.crews.get(name, np.zeros((0, len(sums.time)))) for name in ("busy_time", "jobs", "waited")
+    busy, on_duty, jobs, waited = (
+        sums.crews.get(name, np.zeros((0, len(sums.time)))) for name in ("busy_time", "on_duty", "jobs", "waited")
     )
     heads = np.array([crew.size for crew in model.file.crews.values()], float)
-    return {"utilisation": _per(busy, sums.time).times(1 / heads), "mean_wait": ratio(waited, jobs)}
+    return {"utilisation": ratio(busy, on_duty).times(1 / heads), "mean_wait": ratio(waited, jobs)}
 
 
-def _stores(sums: Breakdown) -> dict[str, Estimate]:
+def _stores(model: Model, sums: Breakdown) -> dict[str, Estimate]:
     def field(name: str) -> Array:
         return sums.stores.get(name, np.zeros((0, len(sums.time))))
 
-    return {
+    estimates = {
         "shortage_risk": ratio(field("failures_short"), field("failures")),
         "mean_stock": _per(field("shelf_time"), sums.time),
         "planned_shortage_risk": ratio(field("planned_short"), field("planned")),
     }
+    if model.file.model.horizon and sums.histories is not None:
+        estimates["run_out_chance"] = _per(field("ran_out"), sums.histories)
+    return estimates

@@ -71,6 +71,10 @@ class CycleExperiment(Experiment):
                 spent[CATEGORIES.index("time")] += job.cost_rate * time
         above = len(self._model.structure.assemblies)
         nodes = {"failures": failures, "planned": planned, "cost": spent.sum(axis=0), "blame": down}
+        nodes["loss"] = self._model.file.model.benefit * down
         fields = {name: np.vstack([sums, np.zeros((above, len(up)))]) for name, sums in nodes.items()}
-        fields |= {"lost": np.tile(down, (above + 1, 1)), "stops": np.tile(failures + planned, (above + 1, 1))}
-        return Breakdown(up + down, spent, fields)
+        alike = {"lost": down, "stops": failures + planned, "breakdowns": failures, "broken": repairing}
+        fields |= {name: np.tile(sums, (above + 1, 1)) for name, sums in alike.items()}
+        repairs = component.corrective.cost_per_job * failures + component.corrective.cost_rate * repairing
+        by_kind = {"corrective": repairs, "preventive": spent.sum(axis=0) - repairs, "predictive": 0 * up}
+        return Breakdown(up + down, spent, fields, by_kind)

@@ -27,7 +27,9 @@ class Breakdown:
     spent: Array
     """By category of cost."""
     nodes: dict[str, Array]
-    """By field, then node: parts, shutdowns, assemblies, crews, stores."""
+    """By field, then node: parts, shutdowns, packages, assemblies, crews, stores."""
+    by_kind: dict[str, Array]
+    """The costs of corrective, preventive and predictive jobs."""
     discounted: Array | None = None
     crews: dict[str, Array] = field(default_factory=dict)
     stores: dict[str, Array] = field(default_factory=dict)

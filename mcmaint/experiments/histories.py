@@ -20,13 +20,14 @@ from mcmaint.experiments.rare_failures import overlooked
 from mcmaint.experiments.workers import Workers
 from mcmaint.figures import Array, Totals
 from mcmaint.model.model import Model
+from mcmaint.model.output import has_partial_output
 from mcmaint.progress import listener
 
 TIMELINE_STEPS = 20
 KEPT_HISTORIES = 1_000_000
 """Percentiles of the life-cycle cost come from at most this many histories."""
 _PILOT = 2
-_DOWN, _COST, _DISCOUNTED, _STOPS, _BREAKDOWNS, _CORRECTIVE = range(len(r.STEP_FIELDS))
+_BREAKDOWNS = r.STEP_FIELDS.index("breakdowns")
 
 
 def prepare_engine() -> None:
@@ -47,6 +48,7 @@ def leaves_nothing_to_chance(model: Model) -> bool:
     """Whether every time in the model is a constant, and every detection certain."""
     file = model.file
     jobs = [*(job for component in file.components.values() for job in component.active_jobs), *file.shutdowns.values()]
+    jobs += [package.set_up for package in file.packages.values()]
     predictive = [job for component in file.components.values() if (job := component.active_predictive)]
     laws = [
         *(component.life for component in file.components.values()),
@@ -55,7 +57,13 @@ def leaves_nothing_to_chance(model: Model) -> bool:
         *(crew.delay for crew in file.crews.values()),
         *(store.lead_time for store in file.spares.values()),
     ]
-    return all(law.is_constant for law in laws) and all(job.detection in (0, 1) for job in predictive)
+    chances = [*(job.detection for job in predictive), *(each.start_failure for each in file.components.values())]
+    return all(law.is_constant for law in laws) and set(chances) <= {0, 1}
+
+
+def by_field(steps: Array) -> dict[str, Array]:
+    """Steps' tallies, which lie along the last axis, by name."""
+    return dict(zip(r.STEP_FIELDS, np.moveaxis(steps, -1, 0), strict=True))
 
 
 @dataclass(frozen=True)
@@ -152,7 +160,7 @@ class HistoryExperiment(Experiment):
             add_to_groups(self._sums[plan], first, histories.rows)
             self._events[plan] += histories.events
             if self._kept is not None and first < KEPT_HISTORIES:
-                self._kept.append(self._life_cycle_costs(self._by_step(histories.rows)[:, -1], plan))
+                self._kept.append(self._life_cycle_costs(by_field(self._by_step(histories.rows)[:, -1]), plan))
             done += len(histories.rows)
             listener.get().advance(done / wanted)
         groups = len(self._counts)
@@ -169,26 +177,43 @@ class HistoryExperiment(Experiment):
         columns = (self.steps + 1) * len(r.STEP_FIELDS)
         return rows[..., :columns].reshape(*rows.shape[:-1], self.steps + 1, len(r.STEP_FIELDS))
 
-    def _life_cycle_costs(self, step: Array, plan: int) -> Array:
-        header = self.models[plan].file.model
-        return (
-            step[..., _DISCOUNTED] + 0.0
-            if header.discount_rate
-            else step[..., _COST] + header.benefit * step[..., _DOWN]
-        )
+    def _life_cycle_costs(self, step: dict[str, Array], plan: int) -> Array:
+        if self.models[plan].file.model.discount_rate:
+            return step["discounted"] + 0.0
+        return step["cost"] + step["forgone"] + step["penalty"]
 
     def _between(self, start: int, end: int) -> Totals:
         steps = self._by_step(self._sums[:, : self.size])
-        sums = steps[:, :, end] - steps[:, :, start]
-        sums[[plan not in self._layouts for plan in range(len(self.models))]] = np.nan
-        lengths = np.array([self.windows[plan].length if plan in self.windows else np.nan for plan in range(len(sums))])
-        histories = np.tile(self._counts[: self.size], (len(sums), 1))
+        between = steps[:, :, end] - steps[:, :, start]
+        between[[plan not in self._layouts for plan in range(len(self.models))]] = np.nan
+        sums, files = by_field(between), [model.file for model in self.models]
+        lengths = np.array(
+            [self.windows[plan].length if plan in self.windows else np.nan for plan in range(len(files))]
+        )
+        histories = np.tile(self._counts[: self.size], (len(files), 1))
         time = lengths[:, None] * (end - start) / self.steps * histories
-        benefit = np.array([model.file.model.benefit for model in self.models])
-        lcc = np.array([self._life_cycle_costs(rows, plan) for plan, rows in enumerate(sums)]) if self.horizon else None
-        down = np.minimum(sums[..., _DOWN], time)
+        closes = np.array([[file.open_share(file.system.calendar) < 1] for file in files])
+        is_partial = np.array([[has_partial_output(file)] for file in files])
+        opened = np.where(closes, sums["open"], time)
+        down = np.minimum(sums["down"], opened)
+        lcc = [self._life_cycle_costs(by_field(rows), plan) for plan, rows in enumerate(between)]
         return Totals(
-            time - down, down, sums[..., _STOPS], sums[..., _COST], benefit, sums[..., _CORRECTIVE], lcc, histories
+            up=opened - down,
+            down=down,
+            stops=sums["stops"],
+            cost=sums["cost"],
+            benefit=np.array([file.model.benefit for file in files]),
+            corrective=sums["corrective"] + sums["lost_to_failures"],
+            discounted=np.array(lcc) if self.horizon else None,
+            histories=histories,
+            time=time if closes.any() else None,
+            forgone=sums["forgone"],
+            penalty=sums["penalty"],
+            short=np.where(is_partial, sums["short"], down),
+            demanded=np.where(is_partial, sums["demanded"], opened),
+            short_time=np.where(is_partial, np.minimum(sums["short_time"], opened), down),
+            stock_value=np.array([file.stock_value for file in files], float),
+            failed=sums["has_failed"] if self.horizon else None,
         )
 
     def totals(self) -> Totals:
@@ -254,4 +279,7 @@ class HistoryExperiment(Experiment):
         money, nodes, crews, stores = sections
         time = self.windows[0].length * self._counts[: self.size]
         discounted = money["discounted"] if file.model.discount_rate else None
-        return Breakdown(time, money["spent"], nodes, discounted, crews, stores, self._counts[: self.size])
+        steps = self._by_step(self._sums[0, : self.size])
+        sums = by_field(steps[:, -1] - steps[:, 0])
+        by_kind = {kind: sums[kind] for kind in r.JOB_KINDS[: r.SHUTDOWN]}
+        return Breakdown(time, money["spent"], nodes, by_kind, discounted, crews, stores, self._counts[: self.size])

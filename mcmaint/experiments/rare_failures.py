@@ -16,7 +16,7 @@ def overlooked(model: Model, time: float, cost_error: float, availability_error:
         parts, repair = structure.copies[name], component.corrective
         rate = len(parts) * _failure_rate(model, component, parts[0])
         if 0 < rate * time < _FEW and not component.life.is_constant:
-            down = repair.duration.expected
+            down = min(repair.duration.expected, file.model.horizon or math.inf)
             costly = rate * (repair.cost_per_job + repair.cost_rate * down) > cost_error
             if costly or (rate * down > availability_error and (component.stops or _is_in_series(model, parts[0]))):
                 yield name
@@ -29,7 +29,7 @@ def _failure_rate(model: Model, component: Component, part: int) -> float:
     periods = [job.interval for job in (component.active_preventive, *planned) if job and job.interval]
     period = min(periods, default=math.inf)
     if horizon and horizon < period:
-        start = component.age
+        start = max(component.ages)
         hazard = float(life.log_survival(start)) - float(life.log_survival(start + horizon * speed))
         return hazard / horizon if math.isfinite(hazard) else 1 / horizon
     return float(life.cdf(period * speed) / life.partial_mean(period * speed)) * speed

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from mcmaint.digits import rounded, with_error
 from mcmaint.errors import InputError, spelled_as, suggestion
-from mcmaint.figures import CLEARLY
+from mcmaint.figures import CLEARLY, SHARES
 from mcmaint.results import Row
 from mcmaint.typed import read_typed
 
@@ -32,7 +32,7 @@ class Requirement:
 
     def shortfall(self, value: float) -> float:
         """By what share of its bound the value misses it, with a hair's margin for rounding; 0 if it is met."""
-        scale = min(abs(self.bound), abs(1 - self.bound) if self.figure == "availability" else math.inf) or 1
+        scale = min(abs(self.bound), abs(1 - self.bound) if self.figure in SHARES else math.inf) or 1
         return max(self.direction * (self.bound - value) / scale + 1e-9, 0)
 
     def met_by(self, row: Row) -> bool:
@@ -52,10 +52,11 @@ def _requirement(text: str, figures: Sequence[str]) -> Requirement:
     if not typed or typed.unit:
         raise InputError(f"--require: '{text}' cannot be read; its bound must be a plain number, in the model's units")
     bound = float(typed.number)
-    if figure == "availability" and bound > 2:
-        raise InputError(f"--require: an availability is a share; write {bound:g}% or {bound / 100:g}")
+    if figure in SHARES and bound > 2:
+        raise InputError(f"--require: {figure} is a share; write {bound:g}% or {bound / 100:g}")
     if figure not in figures:
-        fix = "it needs a horizon or a discount rate" if figure.lower() == "lcc" else suggestion(figure, figures)
+        needs = {"lcc": "it needs a horizon or a discount rate", "reliability": "it needs a horizon"}
+        fix = needs.get(figure.lower()) or suggestion(figure, figures)
         raise InputError(f"--require: '{figure}' is not a figure here; {fix}")
     return Requirement(figure, match["sign"], bound)
 

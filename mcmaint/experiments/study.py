@@ -17,7 +17,7 @@ from mcmaint.experiments.experiment import FEW_FAILURES, Experiment
 from mcmaint.experiments.requirements import close_calls, parse_requirements, unmet
 from mcmaint.experiments.settings import DEFAULT_CYCLES, Settings
 from mcmaint.experiments.workers import Workers
-from mcmaint.figures import FIGURES, Totals
+from mcmaint.figures import SHARES, Totals, figure_names
 from mcmaint.formulas.applicability import takes_time
 from mcmaint.model.checks import jobs_in
 from mcmaint.model.model import Model, is_unfilled, warnings_of
@@ -48,7 +48,7 @@ class Study:
         self._doubted = False
         self.objective = self.model.file.model.objective
         header = self.model.file.model
-        figures = (*FIGURES, *(["lcc"] if header.horizon or header.discount_rate else []), "downtime")
+        figures = figure_names(bool(header.horizon or header.discount_rate), bool(header.horizon))
         self.requirements = parse_requirements(self.settings.require, figures)
 
     def uses_renewal(self, models: Sequence[Model]) -> bool:
@@ -121,16 +121,18 @@ class Study:
         sections = [*(job for _, job in jobs_in(file)), *file.crews.values(), *file.spares.values()]
         sections += [component.hidden for component in file.components.values() if component.hidden]
         priced = any(value for each in sections for key, value in each if key.endswith(("cost", "_rate", "_fee")))
-        if not (priced or file.model.benefit or self.objective == "availability"):
+        has_price = file.model.benefit or any(each.downtime_cost for each in file.parts_and_groups)
+        if not (priced or has_price or self.objective in SHARES):
             self.warnings.append(
                 "the model has no costs and no benefit, so all plans tie; add them, or give --objective availability"
             )
-        elif not file.model.benefit and self.objective not in ("availability", "cost") and not is_unfilled(self.model):
+        elif not has_price and self.objective not in (*SHARES, "cost") and not is_unfilled(self.model):
             stops = [job for _, job in jobs_in(file) if takes_time(job, file)]
             if stops and not any(job.cost_rate for job in stops):
                 self.warnings.append(
                     "jobs take time, but downtime has no price, so long stops look free; set model.benefit to what "
-                    "the system earns while it is up, or give --objective cost if downtime really costs nothing"
+                    "the system earns while it is up, or a downtime_cost, or give --objective cost if downtime "
+                    "really costs nothing"
                 )
 
     def note_doubts(self, experiment: Experiment, plans: Sequence[int] = (0,)) -> None:

@@ -25,6 +25,8 @@ def timeline_table(experiment: HistoryExperiment) -> Table:
         row: Row = {"time": (experiment.horizon or 0) * step / experiment.steps}
         for name in ("availability", "cost", "total_cost", "lcc"):
             row |= experiment.columns(name, (so_far if name == "lcc" else own).figure(name)[0], 0)
+        for name in ("production", "reliability"):
+            row |= experiment.columns(name, (so_far if name == "reliability" else own).figure(name)[0], 0)
         rows.append(row)
     return table_of(rows)
 

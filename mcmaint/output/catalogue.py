@@ -6,6 +6,11 @@ from mcmaint.output.columns import Column, TableSpec
 from mcmaint.output.columns import Quantity as Q
 from mcmaint.results import Row
 
+
+def _is_all_or_nothing(row: Row) -> bool:
+    return row["production"] == row["availability"]
+
+
 _FIGURES = {
     "mean_up": Column("Mean run", "Uptime per stop of the system", Q.TIME),
     "mean_down": Column("Mean stop", "Downtime per stop of the system", Q.TIME),
@@ -18,6 +23,20 @@ _FIGURES = {
     "profit": Column("Profit A-B", "Earnings less maintenance", Q.MONEY_RATE),
     "lcc": Column("Life-cycle cost", "The total cost summed over time, and discounted", Q.MONEY),
     "downtime": Column("Downtime", "The share of time that the system is down", digits=4),
+    "production": Column(
+        "Production", "Output as a share of the demand", says_nothing=lambda row, _: _is_all_or_nothing(row)
+    ),
+    "full_output": Column(
+        "Full output", "The share of time at which the demand is met", says_nothing=lambda r, _: _is_all_or_nothing(r)
+    ),
+    "stock_value": Column(
+        "Stock value", "The price of all spares owned", Q.MONEY, says_nothing=lambda row, _: not row["stock_value"]
+    ),
+    "reliability": Column(
+        "Reliability",
+        "The chance of no system failure so far",
+        says_nothing=lambda row, _: not row["reliability"],
+    ),
     "doubt_low": Column(
         "Fit allows from", "The objective's lower 95 % bound, given the doubt about the lives", Q.OBJECTIVE, 3
     ),
@@ -33,6 +52,7 @@ _GROUP = Column("Group", "The component or other group that was fitted")
 _FAMILY = Column("Dist", "The family of distributions")
 _RISK = Column("Risk", "The accepted share of failures that find the shelf empty", Q.RISK, 3)
 _SHORTAGE = Column("Shortage risk", "The share of failures that find no spare on the shelf", Q.RISK, 2)
+_RUN_OUT = Column("Chance to run out", "That at least one job in the period finds the shelf empty", Q.RISK, 2)
 _FIT_LOW = Column("Fit allows from", "The shortest best interval among 95 % of the lives that fit", Q.TIME, 3)
 _FIT_HIGH = Column("Fit allows to", "The longest best interval among 95 % of the lives that fit", Q.TIME, 3)
 _CHANCE_BETTER = Column("Beats run to failure", "The chance of that, given the doubt about the lives", Q.CHANCE)
@@ -88,7 +108,9 @@ _SIMULATE = {
             "downtime_share": Column("Downtime share", "Of the system's downtime, blamed on it", Q.SHARE, 2),
             "lost_benefit": _FIGURES["lost_benefit"],
             "stop_frequency": Column("Stops", "How often it stops working", Q.FREQUENCY),
-            "kind": Column("Kind", "System, group, component, shutdown, crew or store"),
+            "mtbf": Column("MTBF", "Its working time per failure", Q.TIME, 3),
+            "mttr": Column("MTTR", "Its downtime per failure, waits included", Q.TIME, 3),
+            "kind": Column("Kind", "System, group, component, shutdown, package, crew or store"),
             "parent": Column("Parent", "The group that it belongs to"),
             "level": Column("Level", "Its depth in the tree"),
         },
@@ -111,7 +133,7 @@ _SIMULATE = {
         "Crews",
         {
             "name": _NAME,
-            "utilisation": Column("Utilisation", "The share of time at work or on the way to it", Q.SHARE, 2),
+            "utilisation": Column("Utilisation", "Of the time on duty, that at work or on the way", Q.SHARE, 2),
             "mean_wait": Column("Mean wait", "In the queue for a worker", Q.TIME),
         },
     ),
@@ -122,6 +144,7 @@ _SIMULATE = {
             "shortage_risk": _SHORTAGE,
             "mean_stock": Column("Mean stock", "Parts on the shelf"),
             "planned_shortage_risk": Column("Planned shortage risk", "The same for planned jobs", Q.RISK, 2),
+            "run_out_chance": _RUN_OUT,
         },
     ),
     "timeline": TableSpec(

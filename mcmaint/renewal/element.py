@@ -9,6 +9,7 @@ import numpy as np
 from mcmaint.distributions import Constant, Distribution
 from mcmaint.figures import Array, Totals
 from mcmaint.model.model import Model
+from mcmaint.model.output import has_partial_output
 from mcmaint.model.schema import Component, Job
 
 
@@ -45,6 +46,10 @@ def obstacle(model: Model) -> str | None:
         "a horizon": file.model.horizon is not None,
         "discounting": file.model.discount_rate,
         "shutdowns": file.shutdowns,
+        "packages": file.packages,
+        "calendars": file.system.calendar or (preventive and preventive.window),
+        "capacities or seasons": has_partial_output(file),
+        "a downtime_cost": any(each.downtime_cost for each in file.parts_and_groups),
         "crews or spares": file.crews or file.spares,
         "hidden failures": component.hidden,
         "predictive work": component.active_predictive,

@@ -17,7 +17,7 @@ from mcmaint.experiments.study import Study
 from mcmaint.experiments.timeline import lcc_percentiles, timeline_table, trace_table
 from mcmaint.experiments.workers import workers_for
 from mcmaint.loading import ModelLike, as_model
-from mcmaint.model.checks import OFTEN, often_skipped
+from mcmaint.model.cautions import OFTEN, often_skipped
 from mcmaint.model.model import Model
 from mcmaint.renewal.simulation import first_cycles
 from mcmaint.results import Result, Row, Table, table_of

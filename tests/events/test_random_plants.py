@@ -129,3 +129,59 @@ def test_a_part_keeps_its_luck_when_others_join():
         ]
 
     assert failures("a") == failures("b", "a") > 0
+
+
+def operating_plant(seed):
+    """A random plant with calendars, capacities, costs of downtime, renewals, ageing standby and a package."""
+    dice, model = random.Random(seed), random_plant(seed)
+    values = {
+        "calendars.open": {"hours": ["Mon-Fri 06:00-22:00"], "closed": ["02-01..02-09"]},
+        "calendars.days": {"hours": ["Tue-Sat 08:00-16:00"]},
+        "system.paths": None,
+    }
+    planned = [name for name, each in model.file.components.items() if each.preventive]
+    options = {
+        "system.calendar": "open",
+        "system.independent": True,
+        "system.demand": {"values": [1, 0.4], "step": 500},
+        "crews.x.calendar": "days",
+        "groups.outer.downtime_cost": 3,
+        **{f"components.{name}.capacity": dice.uniform(0.4, 1) for name in "acd"},
+        **{f"components.{name}.downtime_cost": 1 for name in "be"},
+        **{f"components.{name}.idle_ageing": 0.3 for name in "bc"},
+        **{f"components.{name}.start_failure": 0.2 for name in "bd"},
+        **{f"components.{name}.corrective.renews": ["inner"] for name in "ae"},
+        **{f"components.{name}.preventive.window": "days" for name in planned[:2]},
+    }
+    if planned:
+        options["packages.p"] = {"members": planned[-2:], "interval": 130, "every": {planned[-1]: 2}, "duration": 2}
+    return model.with_values(values | {path: value for path, value in options.items() if dice.random() < 0.6})
+
+
+@given(SEEDS)
+def test_time_and_money_add_up_in_any_way_of_operating(seed):
+    model = operating_plant(seed)
+    result = mcmaint.simulate(model, runs=3)
+    figures, tree, hours = result["summary"][0], result["tree"], model.file.open_time(model.file.system.calendar)
+    assert sum(result["costs"].column("rate")) == pytest.approx(figures["total_cost"])
+    assert sum(result["costs"].column("lcc")) == pytest.approx(figures["lcc"])
+    assert [tree[0][name] for name in ("cost", "lost_benefit", "availability")] == pytest.approx(
+        [figures[name] for name in ("cost", "lost_benefit", "availability")]
+    )
+    share_open = float(hours.until(HORIZON)) / HORIZON if hours else 1
+    costs_of_downtime = sum(
+        keys.downtime_cost * (1 - row(tree, name=model.structure.name_of(node))["availability"]) * share_open
+        for node, keys in enumerate(model.structure.node_keys[:-1])
+    )
+    assert figures["benefit"] + figures["lost_benefit"] - costs_of_downtime == pytest.approx(2 * share_open)
+    assert -1e-9 <= figures["full_output"] <= 1 and 0 <= figures["production"] <= 1
+
+
+@given(SEEDS)
+def test_a_calendar_that_is_open_throughout_and_ample_capacities_change_nothing(seed):
+    model = random_plant(seed).with_values({"system.paths": None, "model.start": "2027-01-01"})
+    values = {"calendars.c": {"closed": ["2027-12-24"]}, "system.calendar": "c", "crews.x.calendar": "c"}
+    values |= {f"components.{name}.capacity": 5 for name in "abcde"}
+    usual, same = (mcmaint.simulate(each, runs=3)["summary"][0] for each in (model, model.with_values(values)))
+    for name in ("availability", "production", "cost", "lost_benefit", "lcc"):
+        assert same[name] == pytest.approx(usual[name])

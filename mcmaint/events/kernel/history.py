@@ -4,9 +4,11 @@ import numpy as np
 
 from mcmaint.events import records as r
 from mcmaint.events.kernel import queues as q
+from mcmaint.events.kernel.hours import open_time, set_phase
 from mcmaint.events.kernel.loop import run_until
-from mcmaint.events.kernel.money import bill_time, book_downtime, pay, pay_since
+from mcmaint.events.kernel.money import bill_time, book_downtime, book_own_downtime, pay, pay_since, pay_while_open
 from mcmaint.events.kernel.native import batch_at, compiled, inlined, merged
+from mcmaint.events.kernel.output import book_output
 from mcmaint.events.kernel.planning import next_date
 from mcmaint.events.kernel.resources import change_busy, change_shelf, reorder
 from mcmaint.events.kernel.sampling import count_up_to, scramble, uniform
@@ -65,6 +67,8 @@ def _begin(sim: Sim, history: np.uint64, turn: int) -> None:
     # Calendars that drift past each other must be met in every relative phase. A whole number keeps whole dates exact.
     sim.epoch = sim.epoch_span * uniform(sim.streams[sim.stream_count - 1])
     sim.epoch = np.floor(sim.epoch) if sim.epoch_span > 1e6 else sim.epoch
+    for index in range(sim.calendar_count):
+        set_phase(sim, sim.calendars[index])
     for index in range(sim.owners):
         part = sim.parts[index]
         relative_life = _take_plausible_life(sim, part, turn) if part.plausible_lives.end else 1.0
@@ -78,6 +82,9 @@ def _begin(sim: Sim, history: np.uint64, turn: int) -> None:
         next_date(sim, part, part.tests, q.TEST)
     for index in range(sim.owners):
         block(sim, sim.parts[index], -1)
+    for index in range(sim.root + 1 if sim.has_output else 0):
+        sim.nodes[index].in_full = sim.nodes[index].delivers
+    sim.begun = 1
     for index in range(sim.store_count):
         reorder(sim, sim.stores[index])
 
@@ -87,6 +94,11 @@ def _settle(sim: Sim) -> None:
     """Bring every running cost and tally up to now."""
     if not sim.up:
         book_downtime(sim)
+    if sim.has_output:
+        book_output(sim)
+    for index in range(sim.root):
+        if sim.nodes[index].priced and not sim.nodes[index].working:
+            book_own_downtime(sim, sim.nodes[index])
     for index in range(sim.owners):
         part = sim.parts[index]
         pay_since(sim, index, r.SENSORS, part.monitoring_rate, sim.settled_at)
@@ -96,7 +108,7 @@ def _settle(sim: Sim) -> None:
         crew = sim.crews[index]
         change_busy(sim, crew, 0)
         pay_since(sim, crew.node, r.CONTRACT, crew.contract_rate, sim.settled_at)
-        pay_since(sim, crew.node, r.LABOUR, crew.wage_rate * crew.size, sim.settled_at)
+        pay_while_open(sim, crew.node, r.LABOUR, crew.wage_rate * crew.size, crew.hours, sim.settled_at)
     for index in range(sim.store_count):
         change_shelf(sim, sim.stores[index], 0)
     sim.settled_at = sim.now
@@ -115,7 +127,15 @@ def _report_step(sim: Sim, batch: Batch) -> None:
     for category in range(_CATEGORIES):
         cost += sim.spent[category]
         discounted += sim.discounted[category]
-    for value in (sim.down, cost, discounted, sim.stops, sim.breakdowns, sim.corrective):
+    for value in (sim.down, cost, discounted, sim.stops, sim.breakdowns, sim.lost_to_failures, sim.open_now):
+        _put(batch, value)
+    for value in (sim.forgone, sim.penalty, sim.short, sim.demanded, sim.short_time, float(sim.has_failed)):
+        _put(batch, value)
+    for value in (
+        sim.by_kind[r.CORRECTIVE],
+        sim.by_kind[r.PREVENTIVE] + sim.by_kind[r.SHUTDOWN],
+        sim.by_kind[r.PREDICTIVE],
+    ):
         _put(batch, value)
 
 
@@ -126,16 +146,20 @@ def _report_details(sim: Sim, batch: Batch) -> None:
             _put(batch, value)
     for index in range(sim.tree_size):
         node = sim.nodes[index]
-        lost = node.lost if node.working else node.lost + (sim.now - node.since)
-        for value in (lost, node.stops, node.failures, node.planned, node.cost, node.blame):
+        ongoing = 0.0 if node.working else sim.open_now - node.since
+        for value in (node.lost + ongoing, node.stops, node.failures, node.planned, node.cost, node.blame, node.loss):
+            _put(batch, value)
+        for value in (node.breakdowns, node.broken + node.by_failure * ongoing):
             _put(batch, value)
     for index in range(sim.crew_count):
         crew = sim.crews[index]
-        for value in (crew.busy_time, crew.jobs, crew.waited):
+        for value in (crew.busy_time, crew.jobs, crew.waited, crew.since, crew.repairing):
             _put(batch, value)
     for index in range(sim.store_count):
         store = sim.stores[index]
         for value in (store.shelf_time, store.failures, store.failures_short, store.planned, store.planned_short):
+            _put(batch, value)
+        for value in (store.used, min(store.failures_short + store.planned_short, 1.0)):
             _put(batch, value)
 
 
@@ -147,18 +171,21 @@ def _run_history(sim: Sim, batch: Batch, row: int) -> int:
     sim.end = q.on_grid(start + sim.length, sim.grid)
     for step in range(0 if start else 1, sim.steps + 1):
         date = start + sim.length * step / sim.steps if step < sim.steps else sim.end
+        if sim.step_ends.end and 0 < step < sim.steps:
+            date = sim.values[sim.step_ends.first + step - 1]
         status = run_until(sim, date)
         if status != r.FINISHED:
             return status
         # The clock is put back afterwards, so that reporting cannot disturb the rounding of event times.
-        last_event, sim.now = sim.now, date
+        last_event, last_open = sim.now, sim.open_now
+        sim.now, sim.open_now = date, open_time(sim, sim.hours, date)
         _settle(sim)
         batch.written = row * batch.width + step * _STEP_WIDTH
         _report_step(sim, batch)
         if sim.detailed and (step == 0 or step == sim.steps):
             batch.written = row * batch.width + (sim.steps + 1) * _STEP_WIDTH
             _report_details(sim, batch)
-        sim.now = last_event
+        sim.now, sim.open_now = last_event, last_open
     return r.CANCELLED if sim.cancel[0] else r.FINISHED
 
 

@@ -1,6 +1,7 @@
 """A job's way: request, part, worker, delay, work, end."""
 
 from mcmaint.events import records as r
+from mcmaint.events.kernel.hours import after
 from mcmaint.events.kernel.money import bill_start, bill_time, note
 from mcmaint.events.kernel.native import compiled, inlined, merged
 from mcmaint.events.kernel.queues import (
@@ -18,6 +19,7 @@ from mcmaint.events.kernel.queues import (
 from mcmaint.events.kernel.resources import (
     PART_BITS,
     change_shelf,
+    is_off_duty,
     leave_crew,
     leave_store,
     take_spare,
@@ -25,13 +27,14 @@ from mcmaint.events.kernel.resources import (
 )
 from mcmaint.events.kernel.sampling import draw
 from mcmaint.events.kernel.structure import come_up, go_down
-from mcmaint.events.kernel.wear import restore
+from mcmaint.events.kernel.wear import renew, restore
 from mcmaint.events.records import NONE, Crew, Job, Part, Sim, Store
 
 
 @inlined
 def _start_work(sim: Sim, part: Part, job: Job) -> None:
     duration = draw(sim, job.duration, part.streams + r.DURATIONS + job.kind, 0.0)
+    end = sim.now + duration if job.hours == NONE else after(sim, job.hours, duration, -1.0)
     if job.priced:
         bill_start(sim, part, job)
     part.working = 1
@@ -39,9 +42,9 @@ def _start_work(sim: Sim, part: Part, job: Job) -> None:
         sim.nodes[part.index].planned += 1
         go_down(sim, part)
     if part.on_uptime:
-        part.end_leaf = borrow_leaf(sim, sim.now + duration, END + (part.index << OWNER))
+        part.end_leaf = borrow_leaf(sim, end, END + (part.index << OWNER))
     else:  # it cannot wear meanwhile, so that timer is free
-        post(sim, sim.calendar, part.leaf, on_grid(sim.now + duration, sim.grid), END + (part.index << OWNER))
+        post(sim, sim.calendar, part.leaf, on_grid(end, sim.grid), END + (part.index << OWNER))
     note(sim, part.index, r.STARTED, job.kind)
 
 
@@ -78,8 +81,8 @@ def request(sim: Sim, part: Part, job_index: int) -> None:
 
 
 @compiled
-def _serve_crew_queue(sim: Sim, crew: Crew) -> None:
-    while crew.busy < crew.size and not is_empty(sim, crew.queue):
+def serve_crew_queue(sim: Sim, crew: Crew) -> None:
+    while crew.busy < crew.size and not is_empty(sim, crew.queue) and not is_off_duty(sim, crew):
         part = sim.parts[first(sim, crew.queue).ticket & PART_BITS]
         leave_crew(sim, part, sim.jobs[part.job])
         proceed(sim, part)
@@ -105,7 +108,7 @@ def overtake(sim: Sim, part: Part) -> None:
         leave_crew(sim, part, planned)
     request(sim, part, part.corrective)
     if planned.crew != NONE:
-        _serve_crew_queue(sim, sim.crews[planned.crew])
+        serve_crew_queue(sim, sim.crews[planned.crew])
     if planned.store != NONE:
         serve_store_queue(sim, sim.stores[planned.store])
 
@@ -133,6 +136,23 @@ def _restore_targets(sim: Sim, shutdown: Part, job: Job) -> None:
             restore(sim, target, job)
 
 
+@compiled
+def _request_members(sim: Sim, package: Part) -> None:
+    """The set-up is done. A member with a hidden failure is repaired instead."""
+    for link in range(package.targets.first, package.targets.end):
+        member = sim.parts[sim.links[link]]
+        if member.job == NONE:
+            request(sim, member, member.corrective if member.failed else member.preventive)
+
+
+@compiled
+def _renew_others(sim: Sim, part: Part, job: Job) -> None:
+    for link in range(job.renews.first, job.renews.end):
+        other = sim.parts[sim.links[link]]
+        if other.job == NONE and not other.failed and other.index != part.index:
+            renew(sim, other, job)
+
+
 @merged
 def end_work(sim: Sim, part: Part) -> None:
     job = sim.jobs[part.job]
@@ -140,12 +160,16 @@ def end_work(sim: Sim, part: Part) -> None:
         bill_time(sim, part, job)
     part.job = NONE
     part.working = part.has_spare = 0
-    if job.kind == r.SHUTDOWN:
-        _restore_targets(sim, part, job)
-    else:
+    if job.kind != r.SHUTDOWN:
         restore(sim, part, job)
+    elif part.members.end:
+        _request_members(sim, part)
+    else:
+        _restore_targets(sim, part, job)
+    if job.renews.end:
+        _renew_others(sim, part, job)
     come_up(sim, part)
     note(sim, part.index, r.ENDED, job.kind)
     if job.crew != NONE:
         leave_crew(sim, part, job)
-        _serve_crew_queue(sim, sim.crews[job.crew])
+        serve_crew_queue(sim, sim.crews[job.crew])

@@ -2,9 +2,11 @@
 
 from mcmaint.events import records as r
 from mcmaint.events.kernel import queues as q
-from mcmaint.events.kernel.jobs import end_work, fail, overtake, proceed, serve_store_queue
-from mcmaint.events.kernel.native import compiled, float_of, merged
-from mcmaint.events.kernel.planning import calendar_due, inspect, reach_mark, take_opportunities
+from mcmaint.events.kernel.hours import open_time, time_when
+from mcmaint.events.kernel.jobs import end_work, fail, overtake, proceed, serve_crew_queue, serve_store_queue
+from mcmaint.events.kernel.native import compiled, float_of, inlined, merged
+from mcmaint.events.kernel.output import book_output
+from mcmaint.events.kernel.planning import calendar_due, inspect, reach_mark, take_opportunities, window_opens
 from mcmaint.events.kernel.resources import receive
 from mcmaint.events.kernel.wear import hold
 from mcmaint.events.records import Sim
@@ -15,11 +17,16 @@ _MOST_EVENTS = 2e9
 @merged
 def _handle_rarer(sim: Sim, event: int, owner: int, leaf: int) -> None:
     arrives = event == q.REPAIRER_ARRIVES or event == q.PLANNER_ARRIVES
-    if arrives or event == q.DELIVERY or event == q.WAKE or event == q.FOUND_FAILED:
+    opens = event == q.CREW_OPENS or event >= q.WINDOW_OPENS
+    if arrives or opens or event == q.DELIVERY or event == q.WAKE or event == q.FOUND_FAILED:
         q.return_leaf(sim, leaf)
     if event == q.DELIVERY:
         receive(sim, sim.stores[owner])
         serve_store_queue(sim, sim.stores[owner])
+        return
+    if event == q.CREW_OPENS:
+        sim.crews[owner].awaits_opening = 0
+        serve_crew_queue(sim, sim.crews[owner])
         return
     part = sim.parts[owner]
     if event == q.CALENDAR_DUE:
@@ -32,6 +39,8 @@ def _handle_rarer(sim: Sim, event: int, owner: int, leaf: int) -> None:
     elif arrives:
         part.arrival_leaf = r.NONE
         proceed(sim, part)
+    elif opens:
+        window_opens(sim, part, (event - q.WINDOW_OPENS) >> 24)
     elif event == q.WAKE:
         hold(sim, part, -1)
     else:
@@ -45,13 +54,12 @@ def _handle(sim: Sim, ticket: int) -> None:
         end_work(sim, sim.parts[owner])
     elif event != q.FAILURE and event != q.HELD_FAILURE:
         _handle_rarer(sim, event, owner, ticket & q.LEAF_BITS)
-    elif sim.up or not sim.parts[owner].on_uptime:
+    elif sim.running or not sim.parts[owner].on_uptime:
         fail(sim, sim.parts[owner])
     else:  # another event of this instant has suspended the part: it fails once it operates again
         q.post(sim, sim.wearing, sim.parts[owner].leaf, sim.uptime, q.HELD_FAILURE + (owner << q.OWNER))
     if sim.went_down:
-        if not q.is_empty(sim, sim.ripe):
-            take_opportunities(sim)
+        take_opportunities(sim, sim.ripes[sim.went_down - 1])
         sim.went_down = 0
 
 
@@ -67,25 +75,38 @@ def _checkup(sim: Sim) -> int:
     return r.STALLED if pace * _MOST_EVENTS <= sim.end - sim.now or pace <= 1e-15 * sim.now else r.FINISHED
 
 
+@inlined
+def _time_of_mark(sim: Sim, mark: float, is_failure: bool) -> float:
+    """When the clock of wear reaches the mark. A failure that is already due waits for the plant to open."""
+    if sim.hours == r.NONE:
+        return sim.now + (mark - sim.uptime)
+    if mark <= sim.uptime and not is_failure:
+        return sim.now
+    return time_when(sim, sim.hours, sim.open_now + (mark - sim.uptime), 1.0 if mark <= sim.uptime else -1.0)
+
+
 @compiled
 def run_until(sim: Sim, limit: float) -> int:
     """Handle every event before the limit."""
     while True:
         dated, worn = q.first(sim, sim.calendar), q.first(sim, sim.wearing)
         time, ticket, mark = float_of(dated.key), dated.ticket, float_of(worn.key)
-        uptime = sim.uptime
-        if mark < q.NEVER and (sim.up or (mark <= uptime and worn.ticket < q.HELD_FAILURE)):
-            reached = q.on_grid(sim.now + (mark - uptime), sim.grid)
+        is_worn = False
+        if mark < q.NEVER and (sim.running or (mark <= sim.uptime and worn.ticket < q.HELD_FAILURE)):
             rank = worn.ticket if worn.ticket < q.HELD_FAILURE else worn.ticket - q.HELD_FAILURE + q.FAILURE
+            reached = q.on_grid(_time_of_mark(sim, mark, q.FAILURE <= rank < q.PLANNER_ARRIVES), sim.grid)
             if reached < time or (reached == time and rank < ticket):
-                time, ticket, uptime = reached, worn.ticket, mark
-            elif sim.up:
-                uptime = min(q.on_grid(uptime + (time - sim.now), sim.grid), mark)
-        elif sim.up:
-            uptime = q.on_grid(uptime + (time - sim.now), sim.grid)
+                time, ticket, is_worn = reached, worn.ticket, True
         if time >= limit:
             return r.FINISHED
-        sim.now, sim.uptime = time, uptime
+        opened = open_time(sim, sim.hours, time)
+        if is_worn:
+            sim.uptime = mark
+        elif sim.running:
+            sim.uptime = min(q.on_grid(sim.uptime + (opened - sim.open_now), sim.grid), mark)
+        sim.now, sim.open_now = time, opened
+        if sim.has_output:
+            book_output(sim)
         _handle(sim, ticket)
         sim.events += 1
         if sim.events & (sim.check_every - 1) == 0:

@@ -3,8 +3,9 @@
 import math
 
 from mcmaint.events import records as r
+from mcmaint.events.kernel.hours import open_time, worth_while_open
 from mcmaint.events.kernel.native import compiled, inlined
-from mcmaint.events.records import Job, Part, Sim
+from mcmaint.events.records import NONE, Job, Node, Part, Sim
 
 _SMALL = 0.01
 
@@ -64,14 +65,28 @@ def pay_since(sim: Sim, node: int, category: int, rate: float, since: float) -> 
 
 
 @compiled
+def pay_while_open(sim: Sim, node: int, category: int, rate: float, calendar: int, since: float) -> float:
+    """Gives the open time that was paid for."""
+    time = open_time(sim, calendar, sim.now) - open_time(sim, calendar, since)
+    _book(sim, node, category, rate, time, worth_while_open(sim, calendar, since, sim.now) if sim.discount else time)
+    return time
+
+
+@compiled
 def bill_time(sim: Sim, part: Part, job: Job) -> None:
     """The job's running costs up to now. A planned job has none while it waits."""
     corrective = job.kind == r.CORRECTIVE
     labour, other = job.labour_rate * part.working, job.cost_rate * (part.working | corrective)
     time, discounted = sim.now - part.billed_until, _worth_since(sim, part.billed_until)
-    _book(sim, part.index, r.LABOUR, labour, time, discounted)
+    worked = time
+    if job.hours != NONE and part.working:
+        worked = pay_while_open(sim, part.index, r.LABOUR, labour, job.hours, part.billed_until)
+    else:
+        _book(sim, part.index, r.LABOUR, labour, time, discounted)
     _book(sim, part.index, r.TIME, other, time, discounted)
-    sim.corrective += corrective * (labour + other) * time
+    sim.by_kind[job.kind] += labour * worked + other * time
+    if job.crew != NONE:
+        sim.crews[job.crew].repairing += worked * (part.working & corrective)
     part.billed_until = sim.now
 
 
@@ -83,15 +98,45 @@ def bill_start(sim: Sim, part: Part, job: Job) -> None:
     _book(sim, part.index, r.PARTS, job.parts_cost, 1.0, worth)
     _book(sim, part.index, r.DAMAGE, job.damage_cost, 1.0, worth)
     _book(sim, part.index, r.CALLOUT, job.callout_fee, 1.0, worth)
-    sim.corrective += (job.kind == r.CORRECTIVE) * (job.fixed_cost + job.parts_cost + job.damage_cost + job.callout_fee)
+    sim.by_kind[job.kind] += job.fixed_cost + job.parts_cost + job.damage_cost + job.callout_fee
+    if job.store != NONE:
+        sim.stores[job.store].used += 1
+
+
+@compiled
+def _discount_loss(sim: Sim, rate: float, since: float) -> None:
+    worth = _worth_since(sim, since) if sim.hours == NONE else worth_while_open(sim, sim.hours, since, sim.now)
+    sim.discounted[r.LOST_PRODUCTION] += rate * worth
 
 
 @inlined
 def book_downtime(sim: Sim) -> None:
     """The system's downtime up to now, blamed on the current culprit."""
-    sim.down += sim.now - sim.down_since
-    sim.nodes[sim.culprit].blame += sim.now - sim.down_since
-    sim.corrective += sim.culprit_failed * sim.benefit * (sim.now - sim.down_since)
+    time = sim.open_now - sim.down_since_open
+    lost = sim.benefit * time
+    sim.down += time
+    sim.forgone += lost
+    sim.nodes[sim.culprit].blame += time
+    sim.nodes[sim.culprit].loss += lost
+    sim.lost_to_failures += sim.culprit_failed * lost
+    if sim.stop_pending and time > 0:
+        sim.stops, sim.stop_pending = sim.stops + 1, 0
     if sim.discount:
-        sim.discounted[r.LOST_PRODUCTION] += sim.benefit * _worth_since(sim, sim.down_since)
-    sim.down_since = sim.now
+        _discount_loss(sim, sim.benefit, sim.down_since)
+    sim.down_since, sim.down_since_open = sim.now, sim.open_now
+
+
+@compiled
+def book_own_downtime(sim: Sim, node: Node) -> None:
+    """That of a node with a cost of downtime, or of an independent asset; blamed on the part that stopped it."""
+    time, culprit = sim.open_now - node.priced_open, sim.nodes[node.culprit]
+    lost = (node.downtime_cost + node.benefit) * time
+    sim.down += node.weight * time
+    sim.forgone += node.benefit * time
+    sim.penalty += node.downtime_cost * time
+    sim.lost_to_failures += node.by_failure * lost
+    culprit.blame += node.weight * time
+    culprit.loss += lost
+    if sim.discount:
+        _discount_loss(sim, node.downtime_cost + node.benefit, node.priced_since)
+    node.priced_since, node.priced_open = sim.now, sim.open_now

@@ -17,9 +17,11 @@ LEAF_BITS, OWNER = (1 << 24) - 1, 28
 OWNER_BITS = ((1 << 24) - 1) << OWNER
 _ENDS, _DELIVERIES, _FAILURES, _PLANNED, _HELD_BACK = (stage << 52 for stage in range(5))
 END, RIPE, WAKE, REPAIRER_ARRIVES, FOUND_FAILED = (_ENDS + (event << 24) for event in range(5))
-DELIVERY = _DELIVERIES
+DELIVERY, CREW_OPENS = _DELIVERIES, _DELIVERIES + (1 << 24)
 FAILURE = _FAILURES
 PLANNER_ARRIVES, AGE_DUE, CALENDAR_DUE, WARNING, INSPECTION, TEST = (_PLANNED + (event << 24) for event in range(6))
+WINDOW_OPENS = _PLANNED + (8 << 24)
+"""Plus the kind of job, in the same bits."""
 HELD_FAILURE = _HELD_BACK
 
 

@@ -1,9 +1,11 @@
 """Crews and stores: taking, queueing, handing on and reordering."""
 
 from mcmaint.events import records as r
+from mcmaint.events.kernel.hours import after, next_opening, open_time
 from mcmaint.events.kernel.money import note, pay_since
 from mcmaint.events.kernel.native import compiled, inlined
 from mcmaint.events.kernel.queues import (
+    CREW_OPENS,
     DELIVERY,
     OWNER,
     PLANNER_ARRIVES,
@@ -27,16 +29,30 @@ def _join(sim: Sim, queue: Queue, leaf: int, part: Part, job: Job) -> None:
 
 @inlined
 def change_busy(sim: Sim, crew: Crew, change: int) -> None:
-    crew.busy_time += crew.busy * (sim.now - crew.since)
-    crew.since = sim.now
+    on_duty = open_time(sim, crew.hours, sim.now)
+    crew.busy_time += crew.busy * (on_duty - crew.since)
+    crew.since = on_duty
     crew.busy += change
+
+
+@compiled
+def is_off_duty(sim: Sim, crew: Crew) -> bool:
+    """If so, the crew will look at its queue when it is next on duty."""
+    if crew.hours == r.NONE:
+        return False
+    if not crew.awaits_opening:
+        opening = next_opening(sim, crew.hours)
+        if opening > sim.now:
+            crew.awaits_opening = 1
+            borrow_leaf(sim, opening, CREW_OPENS + (crew.index << OWNER))
+    return crew.awaits_opening == 1
 
 
 @compiled
 def take_worker(sim: Sim, part: Part, job: Job) -> None:
     """Take a free worker, who then sets out, or else queue for one."""
     crew = sim.crews[job.crew]
-    if crew.busy == crew.size:
+    if crew.busy == crew.size or is_off_duty(sim, crew):
         _join(sim, crew.queue, job.crew_leaf, part, job)
         return
     change_busy(sim, crew, 1)
@@ -46,7 +62,8 @@ def take_worker(sim: Sim, part: Part, job: Job) -> None:
     delay = draw(sim, crew.delay, part.streams + r.DELAYS + job.kind, 0.0)
     if delay > 0:
         event = REPAIRER_ARRIVES if job.kind == r.CORRECTIVE else PLANNER_ARRIVES
-        part.arrival_leaf = borrow_leaf(sim, sim.now + delay, event + (part.index << OWNER))
+        arrival = sim.now + delay if crew.hours == r.NONE else after(sim, crew.hours, delay, 1.0)
+        part.arrival_leaf = borrow_leaf(sim, arrival, event + (part.index << OWNER))
 
 
 @compiled

@@ -1,9 +1,11 @@
 """From a part's state to the system's: groups, standby, paths, `stops`, and who is to blame for downtime."""
 
-from mcmaint.events.kernel.money import book_downtime
+from mcmaint.events.kernel.hours import next_opening
+from mcmaint.events.kernel.money import book_downtime, book_own_downtime
 from mcmaint.events.kernel.native import compiled, inlined
+from mcmaint.events.kernel.output import update_flow, update_flows
 from mcmaint.events.kernel.queues import cancel, first, post, return_leaf
-from mcmaint.events.kernel.wear import hold
+from mcmaint.events.kernel.wear import hold, set_idle
 from mcmaint.events.records import NONE, Node, Part, Sim, Standby
 
 
@@ -17,15 +19,17 @@ def _set_active(sim: Sim, standby: Standby, index: int, active: int) -> None:
     else:
         cancel(sim, standby.active, member.rank)
     for link in range(member.parts.first, member.parts.end):
-        hold(sim, sim.parts[sim.links[link]], -1 if active else 1)
+        set_idle(sim, sim.parts[sim.links[link]], -1 if active else 1)
+    if sim.has_output:
+        update_flow(sim, member)
 
 
 @compiled
 def _switch_over(sim: Sim, group: Node, index: int) -> None:
-    """A member has started or stopped working: keep the first `need` working members active."""
+    """A member has started or stopped working: keep the first `duty` working members active."""
     standby, member = sim.standbys[group.standby], sim.nodes[index]
     if member.working:
-        idle = first(sim, standby.active).ticket if group.margin > 0 else NONE
+        idle = first(sim, standby.active).ticket if group.margin > standby.extra else NONE
         if idle != NONE and sim.nodes[idle].rank < member.rank:
             idle = index
         else:
@@ -37,7 +41,7 @@ def _switch_over(sim: Sim, group: Node, index: int) -> None:
         return
     if member.active:
         _set_active(sim, standby, index, 0)
-        if group.margin < 0:
+        if group.margin < standby.extra:
             return
         index = first(sim, standby.waiting).ticket
         _set_active(sim, standby, index, 1)
@@ -51,14 +55,31 @@ def _crosses(node: Node, change: int) -> bool:
     return (node.margin >= 0) != node.working
 
 
+@compiled
+def _flip_priced(sim: Sim, node: Node) -> None:
+    if node.working:
+        book_own_downtime(sim, node)
+        return
+    node.priced_since, node.priced_open, node.culprit = sim.now, sim.open_now, sim.acting
+    if node.weight:  # an independent asset
+        sim.stops += node.weight
+        sim.breakdowns += node.by_failure
+        sim.has_failed |= node.by_failure
+        sim.went_down = 1 + node.ripe_queue
+
+
 @inlined
 def _flip(sim: Sim, node: Node) -> None:
     node.working = 1 - node.working
     if node.working:
-        node.lost += sim.now - node.since
+        node.lost += sim.open_now - node.since
+        node.broken += node.by_failure * (sim.open_now - node.since)
     else:
-        node.since = sim.now
+        node.since, node.by_failure = sim.open_now, sim.acting_failed
         node.stops += 1
+        node.breakdowns += sim.acting_failed
+    if node.priced:
+        _flip_priced(sim, node)
 
 
 @compiled
@@ -74,8 +95,8 @@ def _update_paths(sim: Sim, node: Node, change: int) -> None:
 @inlined
 def block(sim: Sim, part: Part, change: int) -> None:
     """Add or remove one reason for not working, and pass the news up the tree as far as it changes anything."""
-    hold(sim, part, change)
     part.blocks += change
+    hold(sim, part, change)
     index = part.index
     node = sim.nodes[index]
     changed = (part.blocks == 0) != node.working
@@ -84,12 +105,14 @@ def block(sim: Sim, part: Part, change: int) -> None:
         if node.paths.end:
             _update_paths(sim, node, -change)
         if node.parent == NONE:
-            return
+            break
         group = sim.nodes[node.parent]
         changed = _crosses(group, -change)
         if group.standby != NONE:
             _switch_over(sim, group, index)
         index, node = node.parent, group
+    if sim.has_output:
+        update_flows(sim, part.index)
 
 
 @compiled
@@ -126,10 +149,12 @@ def _pass_blame(sim: Sim) -> None:
     while part.later_down != NONE and not _keeps_system_down(sim, part):
         part = sim.parts[part.later_down]
     sim.culprit, sim.culprit_failed = part.index, part.failed
+    sim.has_failed |= part.failed
 
 
 @inlined
 def go_down(sim: Sim, part: Part) -> None:
+    sim.acting, sim.acting_failed = part.index, part.failed
     part.down = 1
     part.earlier_down, part.later_down = sim.newest_down, NONE
     if sim.newest_down == NONE:
@@ -143,15 +168,19 @@ def go_down(sim: Sim, part: Part) -> None:
     if part.stops.end:
         _block_stopped(sim, part, 1)
     if sim.up and not sim.nodes[sim.root].working:
-        sim.up, sim.went_down, sim.down_since = 0, 1, sim.now
+        sim.up, sim.running, sim.went_down = 0, 1 - sim.suspends, 1
+        sim.down_since, sim.down_since_open = sim.now, sim.open_now
         sim.culprit, sim.culprit_failed = part.index, part.failed
-        sim.stops += 1
+        # Work that begins and ends in closed time stops nothing.
+        sim.stop_pending = sim.hours != NONE and not part.failed and next_opening(sim, sim.hours) > sim.now
+        sim.stops += 1 - sim.stop_pending
         sim.breakdowns += part.failed
+        sim.has_failed |= part.failed
 
 
 @inlined
 def come_up(sim: Sim, part: Part) -> None:
-    part.down = 0
+    sim.acting, part.down = part.index, 0
     if part.earlier_down == NONE:
         sim.oldest_down = part.later_down
     else:
@@ -169,6 +198,6 @@ def come_up(sim: Sim, part: Part) -> None:
         return
     if sim.nodes[sim.root].working:
         book_downtime(sim)
-        sim.up = 1
+        sim.up = sim.running = 1
     else:
         _pass_blame(sim)

@@ -1,18 +1,39 @@
 """A part's own clock: it runs while the part operates, and raises failures, age intervals and warnings.
 
-A part that is suspended with the system wears by `Sim.uptime`. Stopping that one clock suspends them all.
+A part that is suspended with the system, or rests with its calendar, wears by `Sim.uptime`. Stopping that one clock
+stops them all.
 """
 
 from mcmaint.events import records as r
 from mcmaint.events.kernel.native import compiled, inlined
 from mcmaint.events.kernel.queues import AGE_DUE, FAILURE, NEVER, OWNER, RIPE, WARNING, cancel, on_grid, post
-from mcmaint.events.kernel.sampling import draw
+from mcmaint.events.kernel.sampling import draw, uniform
 from mcmaint.events.records import Job, Part, Sim
 
 
 @inlined
 def clock_of(sim: Sim, part: Part) -> float:
     return sim.uptime if part.on_uptime else sim.now
+
+
+@compiled
+def age_while_idle(sim: Sim, part: Part) -> None:
+    """Bring the ageing of an idle part up to now."""
+    clock = clock_of(sim, part)
+    if part.idling:
+        aged = part.idle_ageing * (clock - part.idle_since)
+        part.idle_age += aged
+        part.fail_at = max(on_grid(part.fail_at - aged, sim.grid), part.wear)
+        part.warn_at, part.window_at = max(part.warn_at - aged, part.wear), part.window_at - aged
+    part.idle_since = clock
+
+
+@compiled
+def _arm_idle(sim: Sim, part: Part) -> None:
+    event = WARNING if part.warn_at < part.fail_at else FAILURE
+    time = part.idle_since + (min(part.warn_at, part.fail_at) - part.wear) / part.idle_ageing
+    queue = sim.wearing if part.on_uptime else sim.calendar
+    post(sim, queue, part.leaf, max(on_grid(time, sim.grid), clock_of(sim, part)), event + (part.index << OWNER))
 
 
 @inlined
@@ -30,6 +51,9 @@ def arm(sim: Sim, part: Part) -> None:
     if not part.holds:
         time = max(time, on_grid(part.origin + mark, sim.grid))
     elif mark > part.wear or event == FAILURE or event == WARNING:  # a count once reached needs no more operating
+        if part.idling:
+            _arm_idle(sim, part)
+            return
         time = NEVER
     post(sim, sim.wearing if part.on_uptime else sim.calendar, part.leaf, time, event + (part.index << OWNER))
 
@@ -43,6 +67,9 @@ def hold(sim: Sim, part: Part, change: int) -> None:
         reached = clock >= on_grid(part.origin + part.next_at, sim.grid)
         part.wear = part.next_at if reached else on_grid(clock - part.origin, sim.grid)
     part.holds += change
+    if part.idle_ageing:
+        age_while_idle(sim, part)
+        part.idling = part.holds > 0 and not part.blocks
     if not part.holds:
         part.origin = clock - part.wear
     if not part.down:
@@ -64,12 +91,14 @@ def _mark_warning(sim: Sim, part: Part) -> None:
 @inlined
 def begin_life(sim: Sim, part: Part) -> None:
     """Draw the next failure given the part's age, and set the other marks. The part is on hold."""
-    part.wear = 0.0
+    part.wear = part.idle_age = 0.0
+    part.deferred &= part.keeps_dates
+    part.fail_at_if_started = -1.0
     part.fail_at = on_grid(draw(sim, part.life, part.streams + r.LIFE, part.age) * part.time_per_age, sim.grid)
     part.due_at = _mark(sim, part.age_interval - part.count)
     if part.opportunity < NEVER:
         part.ripe_at = _mark(sim, part.opportunity - part.count)
-        cancel(sim, sim.ripe, part.index)
+        cancel(sim, sim.ripes[part.ripe_queue], part.ripe_leaf)
     if part.predictive != r.NONE:
         _mark_warning(sim, part)
 
@@ -78,7 +107,7 @@ def begin_life(sim: Sim, part: Part) -> None:
 def restore(sim: Sim, part: Part, job: Job) -> None:
     untouched = part.age_after_job if job.kijima == 1 else 0.0
     if job.kept:
-        part.age = untouched + job.kept * (part.age + part.wear / part.time_per_age - untouched)
+        part.age = untouched + job.kept * (part.age + (part.wear + part.idle_age) / part.time_per_age - untouched)
         part.count = part.count + part.wear if job.kind == r.CORRECTIVE else 0.0
     else:
         part.age = untouched
@@ -86,3 +115,23 @@ def restore(sim: Sim, part: Part, job: Job) -> None:
     part.age_after_job = part.age
     part.failed = 0
     begin_life(sim, part)
+
+
+@compiled
+def set_idle(sim: Sim, part: Part, change: int) -> None:
+    """Add or remove one reason for being idle. A part that is started may fail at once, unless it never gets to run."""
+    if part.fail_at_if_started >= 0:
+        part.fail_at, part.fail_at_if_started = part.fail_at_if_started, -1.0
+    hold(sim, part, change)
+    starts = part.start_failure > 0 and not part.holds and sim.begun and part.index != sim.acting
+    if starts and uniform(sim.streams[part.streams + r.STARTING]) < part.start_failure:
+        part.fail_at_if_started, part.fail_at = part.fail_at, part.wear
+        arm(sim, part)
+
+
+@compiled
+def renew(sim: Sim, part: Part, job: Job) -> None:
+    """Restore a part that another's job includes, and that may be operating."""
+    hold(sim, part, 1)
+    restore(sim, part, job)
+    hold(sim, part, -1)

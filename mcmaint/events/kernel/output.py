@@ -1,0 +1,112 @@
+"""Partial output: what each node delivers, what the system falls short of the demand, and who is to blame."""
+
+import numpy as np
+
+from mcmaint.events import records as r
+from mcmaint.events.kernel.hours import open_time, worth_while_open
+from mcmaint.events.kernel.native import compiled, inlined
+from mcmaint.events.records import NONE, PEAK, Node, Part, Sim
+
+_ROUNDING = 1e-9
+
+
+@compiled
+def update_flow(sim: Sim, node: Node) -> None:
+    """Work out what one node delivers, and tell its group."""
+    delivers = node.capacity if node.working else 0
+    if node.adds_up:
+        delivers = min(delivers, node.supply)
+    for link in range(node.limiters.first, node.limiters.end):
+        delivers = min(delivers, sim.nodes[sim.links[link]].delivers)
+    node.delivers = delivers
+    if node.parent != NONE:
+        group = sim.nodes[node.parent]
+        flow = delivers if node.active or group.standby == NONE else 0
+        group.supply += flow - node.flow
+        node.flow = flow
+
+
+@compiled
+def update_flows(sim: Sim, index: int) -> None:
+    """From this node up to the system."""
+    while index != NONE:
+        update_flow(sim, sim.nodes[index])
+        index = sim.nodes[index].parent
+    if not sim.nodes[sim.root].adds_up and not sim.nodes[sim.root].limiters.end:  # paths do not lead up to it
+        update_flow(sim, sim.nodes[sim.root])
+
+
+@compiled
+def _limits_output(sim: Sim, index: int) -> int:
+    """What the node lacks of its full output, if that is felt all the way up; else 0."""
+    node = sim.nodes[index]
+    lacking = node.in_full - node.delivers
+    while node.parent != NONE and node.delivers < node.in_full:
+        group = sim.nodes[node.parent]
+        if not group.adds_up and node.delivers > group.delivers:
+            return 0
+        index, node = node.parent, group
+    return lacking if index == sim.root and node.delivers < node.in_full else 0
+
+
+@inlined
+def _output_lost_to(sim: Sim, part: Part) -> float:
+    lacking = float(_limits_output(sim, part.index))
+    for link in range(part.stops.first, part.stops.end):
+        lacking += _limits_output(sim, sim.links[link])
+    return lacking
+
+
+@compiled
+def _share_out(sim: Sim, lost: float) -> None:
+    """Among the parts that are down and limit the output, by the capacity that each takes away."""
+    total, index = 0.0, sim.oldest_down
+    while index != NONE:
+        total, index = total + _output_lost_to(sim, sim.parts[index]), sim.parts[index].later_down
+    index = sim.oldest_down
+    while index != NONE:
+        part = sim.parts[index]
+        own = lost * _output_lost_to(sim, part) / total if total else lost * (index == sim.oldest_down)
+        sim.nodes[index].loss += own
+        sim.lost_to_failures += own * part.failed
+        index = part.later_down
+
+
+@inlined
+def _book_stretch(sim: Sim, demand: float, start: float, end: float, time: float) -> None:
+    """A stretch with one demand, and this much open time."""
+    root = sim.nodes[sim.root]
+    sim.demanded += demand * time
+    short = demand - root.delivers / PEAK
+    if short <= _ROUNDING or time <= 0:
+        return
+    sim.short += short * time
+    sim.short_time += time
+    rate = sim.output_benefit * short / demand
+    undersized = min(sim.output_benefit * max(1 - root.in_full / PEAK / demand, 0.0), rate)
+    sim.forgone += rate * time
+    root.loss += undersized * time
+    if sim.discount:
+        sim.discounted[r.LOST_PRODUCTION] += rate * worth_while_open(sim, sim.hours, start, end)
+    if not sim.up:
+        sim.nodes[sim.culprit].loss += (rate - undersized) * time
+        sim.lost_to_failures += sim.culprit_failed * (rate - undersized) * time
+    elif rate > undersized:
+        _share_out(sim, (rate - undersized) * time)
+
+
+@compiled
+def book_output(sim: Sim) -> None:
+    """Up to now, before an event changes anything."""
+    start, opened, steps = sim.output_since, sim.output_since_open, sim.demand.end - sim.demand.first
+    sim.output_since, sim.output_since_open = sim.now, sim.open_now
+    if steps == 1:
+        _book_stretch(sim, 1.0, start, sim.now, sim.open_now - opened)
+        return
+    phase = sim.epoch % (steps * sim.demand_step)
+    step = int(np.floor((start + phase) / sim.demand_step))
+    while start < sim.now:
+        end = min(max((step + 1) * sim.demand_step - phase, start), sim.now)
+        until = open_time(sim, sim.hours, end)
+        _book_stretch(sim, sim.values[sim.demand.first + step % steps], start, end, until - opened)
+        start, opened, step = end, until, step + 1
