@@ -16,7 +16,9 @@ from mcmaint.typed import ListReader, read_count, read_number
 if TYPE_CHECKING:
     from mcmaint.model.model import Model
 
-ModelPath = Annotated[str, Argument(metavar="MODEL", help="A TOML model file, or - for standard input.")]
+ModelPath = Annotated[
+    str, Argument(metavar="MODEL", help="A TOML model file, an asset register, or - for standard input.")
+]
 Require = Annotated[
     list[str] | None,
     Option("--require", metavar="TEST", help='Exit 1 unless this holds, such as "availability>=0.97". Repeatable.'),
@@ -91,7 +93,7 @@ class PlantOverrides(Overrides):
         str | None, Option(metavar="TIME", help='Cover this time, such as "10 y", not the long run.')
     ] = None
     objective: Annotated[
-        str | None, Option(metavar="NAME", help="total_cost, net, profit, cost, availability or lcc.")
+        str | None, Option(metavar="NAME", help="total_cost, net, profit, cost, availability, production or lcc.")
     ] = None
 
     def values(self) -> dict[str, Any]:

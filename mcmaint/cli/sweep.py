@@ -27,7 +27,7 @@ def command(
     Example:
       mcmaint sweep press.toml --range 400:1000:50 --plot sweep.png
     """
-    from mcmaint.search.sweep_values import range_values
+    from mcmaint.search.sweep_values import range_values, swept_parameter
     from mcmaint.studies.sweep import sweep
 
     lists = ListReader()
@@ -40,7 +40,8 @@ def command(
         if values is not None:
             swept = typed_values(lists, "--values", values, loaded)
         elif span is not None:
-            swept = range_values(loaded, ":".join(lists.with_units("--range", span.split(":"), unit, rising=False)))
+            ends = lists.with_units("--range", span.split(":"), unit, rising=False)
+            swept = range_values(loaded, swept_parameter(loaded, vary), ":".join(ends))
         return sweep(loaded, vary=vary, values=swept, **effort.options(require))
 
     finish(delivery.run(study, "sweep optimum", lists=lists))

@@ -1,12 +1,13 @@
 """Whether a plant's figures follow from a formula, exactly."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from mcmaint.distributions import draws_of, is_memoryless
 from mcmaint.formulas.structure import is_series
 from mcmaint.model.model import Model
-from mcmaint.model.schema import Component, Job, ModelFile
+from mcmaint.model.output import has_partial_output
+from mcmaint.model.schema import Component, Job, ModelFile, PlannedJob
 
 
 def takes_time(job: Job, file: ModelFile) -> bool:
@@ -22,9 +23,18 @@ def is_suspended(model: Model) -> bool:
     """Whether some part's downtime can stop another from ageing."""
     file = model.file
     components = file.components.values()
-    if file.system.when_down == "run" or len(model.structure.parts) == 1:
+    if not file.system.suspends or len(model.structure.parts) == 1:
         return False
     return any(is_ever_down(each, file) for each in components) and not all(each.runs_while_down for each in components)
+
+
+def companies(model: Model, marked: Sequence[bool]) -> list[int]:
+    """By component, the most marked parts in one whole that it belongs to: its independent asset, or else the plant."""
+    structure = model.structure
+    apart = model.file.system.independent and not has_partial_output(model.file)
+    wholes = [[structure.asset_of(part) * apart for part in parts] for parts in structure.copies.values()]
+    counts = Counter(whole for own, counts in zip(wholes, marked, strict=True) if counts for whole in own)
+    return [max(counts[whole] for whole in own) for own in wholes]
 
 
 def obstacle(model: Model) -> str | None:
@@ -38,6 +48,16 @@ def _obstacles(model: Model) -> Iterator[str]:
         yield "a horizon"
     if any(shutdown.interval for shutdown in file.shutdowns.values()):
         yield "shutdowns"
+    jobs = [job for component in file.components.values() for job in component.active_jobs]
+    set_ups = [package.set_up for package in file.packages.values()]
+    crews = {job.crew for job in (*jobs, *set_ups) if job.crew is not None}
+    windows = {job.window for job in (*jobs, *set_ups) if isinstance(job, PlannedJob)}
+    if any(map(file.open_time, {file.system.calendar, *windows, *(file.crews[name].calendar for name in crews)})):
+        yield "calendars"
+    if any(takes_time(job, file) or job.crew is not None for job in set_ups):
+        yield "a set-up that takes time or a crew"
+    if any(job.renews for job in jobs):
+        yield "`renews`"
     if any(each.standby and each.need < len(each.members) for each in structure.assemblies):
         yield "a standby group"
     suspended = is_suspended(model)
@@ -49,12 +69,13 @@ def _obstacles(model: Model) -> Iterator[str]:
             yield "calendar work or hidden failures in a plant that is suspended"
     yield from _waits(model, suspended)
     if len(structure.parts) > 1 and any(is_ever_down(each, file) for each in file.components.values()):
-        in_step = sum(each.count or 1 for each in file.components.values() if _keeps_its_phase(each, suspended))
+        in_step = max(companies(model, [_keeps_its_phase(each, suspended) for each in file.components.values()]))
         if in_step > 1 or any(each.life.atoms for each in file.components.values()):
             yield "parts whose stops fall together like clockwork"
     if file.model.discount_rate:
         component = next(iter(file.components.values()))
         plain = not (component.hidden or component.interval_by("calendar") or file.crews or file.spares)
+        plain = plain and len(component.ages) == 1 and not has_partial_output(file)
         if len(structure.parts) > 1 or not plain or any(job.restoration < 1 for job in component.active_jobs):
             yield "discounting, except for one part that is replaced by age"
 

@@ -2,10 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from statistics import fmean
 from typing import NamedTuple
 
 from mcmaint.distributions import Constant, Distribution, is_memoryless
 from mcmaint.figures import Array
+from mcmaint.model.model import Model
+from mcmaint.model.packages import share_of_visits
 from mcmaint.model.schema import Component, Job, ModelFile
 
 
@@ -71,7 +74,7 @@ def part_of(component: Component, file: ModelFile) -> Part:
     return Part(
         life=component.life,
         ageing_rate=component.ageing_rate,
-        age=component.age,
+        age=fmean(component.ages),
         repair=_work(component.corrective, file, is_down_meanwhile=True),
         service=_work(preventive, file, is_down_meanwhile=False) if preventive else Work(Constant(0.0), 0, 0, 0, 0),
         # Only a whole restoration restarts the count towards an age interval.
@@ -97,7 +100,30 @@ def _work(job: Job, file: ModelFile, is_down_meanwhile: bool) -> Work:
     return Work(job.duration, delay, fixed_cost, job.cost_rate, crew.charge("labour_rate"))
 
 
+def set_up_cost(file: ModelFile, name: str) -> float:
+    """Of one visit of a package."""
+    return _work(file.packages[name].set_up, file, is_down_meanwhile=False).cost
+
+
+def visits_of(model: Model) -> dict[str, float]:
+    """By package, its visits per time unit."""
+    multiples: dict[str, list[int | None]] = {name: [] for name in model.file.packages}
+    for name, (package, member) in model.packaged.items():
+        if model.file.components[name].active_preventive:
+            multiples[package].append(model.file.packages[package].multiple(member))
+    intervals = {name: package.interval or math.inf for name, package in model.file.packages.items()}
+    return {name: share_of_visits(each) / intervals[name] for name, each in multiples.items()}
+
+
+def set_up_costs(model: Model) -> float:
+    """Per time unit, of all packages."""
+    return sum(visits * set_up_cost(model.file, name) for name, visits in visits_of(model).items())
+
+
 def standing_cost(file: ModelFile) -> float:
     """Per time unit, of crews and of shelves that are always full."""
-    crews = sum(crew.charge("contract_rate") + crew.charge("wage_rate") * crew.size for crew in file.crews.values())
+    crews = sum(
+        crew.charge("contract_rate") + crew.charge("wage_rate") * crew.size * file.open_share(crew.calendar)
+        for crew in file.crews.values()
+    )
     return crews + sum(store.holding_rate * store.stock for store in file.spares.values())

@@ -1,21 +1,25 @@
 """A plant's exact figures, from those of its parts."""
 
 import math
+from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from mcmaint.figures import Array, Totals
-from mcmaint.formulas.applicability import is_suspended, obstacle
+from mcmaint.formulas.applicability import companies, is_suspended, obstacle
 from mcmaint.formulas.discounting import present_value
+from mcmaint.formulas.harms import DOWN, FORGONE, PENALTY, HarmModel
 from mcmaint.formulas.long_run import exact_frequencies
-from mcmaint.formulas.part import Frequencies, Part, interval_of, part_of, standing_cost
+from mcmaint.formulas.part import Frequencies, Part, interval_of, part_of, set_up_costs, standing_cost
 from mcmaint.formulas.proof_tests import down_at
-from mcmaint.formulas.structure import TooComplex, unavailability
+from mcmaint.formulas.structure import TooComplex
 from mcmaint.model.model import Model
+from mcmaint.model.output import downtime_costs
 
-_MOST_DATES, _MOST_CELLS = 2000, 20_000_000
+_MOST_DATES, _MOST_CELLS = 2000, 8_000_000
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 
 
@@ -31,6 +35,11 @@ class _Known(NamedTuple):
         return self.part.test_interval or (
             self.interval if self.part.by_calendar and self.interval < math.inf else None
         )
+
+    @property
+    def waits(self) -> bool:
+        """Whether it is down at times that those dates decide."""
+        return bool(self.period and self.frequencies.downtime(self.part).any())
 
 
 def exact_totals(model: Model) -> Totals | None:
@@ -62,55 +71,82 @@ def _totals(model: Model, known: list[_Known]) -> Totals:
     failed = by_component(
         [each.frequencies.failures * each.part.repair.downtime + each.frequencies.unseen for each in known]
     )
+    harm_model, firsts = HarmModel(model), np.cumsum(copies) - copies
     if is_suspended(model):
         operating = np.broadcast_to(1 / (1 + copies @ down), down.shape)
-        system_down, importance = copies @ down * operating[0], copies[:, None] + 0 * down
+        harms, by_part = harm_model.in_series()
+        importance = np.add.reduceat(by_part, firsts, axis=1)
+        harms = harms + (importance * down * operating).sum(axis=1)
     else:
         operating = 1 / (1 + down)
-        system_down, by_part = unavailability(model.structure, np.repeat(down * operating, copies, axis=0))
-        importance = np.add.reduceat(by_part, np.cumsum(copies) - copies)
-    system_stops = (importance * stops * operating).sum(axis=0)
-    dated = [each for each in known if each.period]
-    waiting = sum(each.copies for each in dated if each.frequencies.downtime(each.part).any())
-    if waiting > 1:
-        system_down = _down_over_common_period(model, known, down * operating)
-    if waiting and sum(each.copies for each in dated) > 1:
+        harms, by_part = harm_model(np.repeat(down * operating, copies, axis=0), with_importance=False)
+        importance = np.add.reduceat(by_part, firsts, axis=1)
+    system_stops = (importance[DOWN] * stops * operating).sum(axis=0)
+    if together := _in_step(model, known, lambda each: each.waits):
+        harms = _harms_over_common_period(model, known, together, down * operating)
+    if any(known[place].waits for place in _in_step(model, known, lambda each: bool(each.period))):
         system_stops = system_stops * np.nan  # stops on one date may count as one
     # Downtime is shared out among its causes in proportion, which is exact only in series.
-    blame = importance * down * operating
+    prices = header.benefit * importance[DOWN] + importance[PENALTY]
     with np.errstate(invalid="ignore"):
-        due_to_failures = np.nan_to_num((importance * failed * operating).sum(axis=0) / blame.sum(axis=0))
-    corrective = copies @ (repairs * operating) + header.benefit * system_down * due_to_failures
-    spent = copies @ (cost * operating) + standing_cost(model.file)
-    system_down = system_down + 0 * spent
-    value = (
-        present_value(known[0].part, known[0].interval, header.continuous_rate, header.benefit)[None]
-        if header.discount_rate
-        else None
+        due_to_failures = (prices * failed * operating).sum(axis=0) / (prices * down * operating).sum(axis=0)
+    lost = header.benefit * harms[FORGONE] + harms[PENALTY]
+    corrective = copies @ (repairs * operating) + lost * np.nan_to_num(due_to_failures)
+    spent = copies @ (cost * operating) + standing_cost(model.file) + set_up_costs(model)
+    totals = totals_of(model, spent, harms + 0 * spent)
+    price = header.benefit + float(downtime_costs(model.structure).sum())
+    value = present_value(known[0].part, known[0].interval, rate, price) if (rate := header.continuous_rate) else None
+    return replace(
+        totals, stops=system_stops[None], corrective=corrective[None], discounted=None if value is None else value[None]
     )
-    up, benefit = (1 - system_down)[None], np.array([header.benefit])
+
+
+def totals_of(model: Model, cost: Array, harms: Array) -> Totals:
+    """One unit of time, from the cost and the harms in each case. Stops and the cost of failures are left unknown."""
+    down, penalty, forgone, short, short_time = harms[:, None]
+    one, benefit = np.ones_like(down), model.file.model.benefit
     return Totals(
-        up, system_down[None], system_stops[None], spent[None], benefit, corrective[None], value, np.ones_like(up)
+        up=1 - down,
+        down=down,
+        stops=one * np.nan,
+        cost=one * cost,
+        benefit=np.array([benefit]),
+        corrective=one * np.nan,
+        histories=one,
+        forgone=benefit * forgone,
+        penalty=penalty,
+        short=short,
+        demanded=one,
+        short_time=short_time,
+        stock_value=np.array([model.file.stock_value], float),
     )
 
 
-def _down_over_common_period(model: Model, known: list[_Known], down: Array) -> Array:
+def _in_step(model: Model, known: list[_Known], keeps_dates: Callable[[_Known], bool]) -> list[int]:
+    """The places of such components as share what they stop with another."""
+    dated = [keeps_dates(each) for each in known]
+    return [place for place, company in enumerate(companies(model, dated)) if dated[place] and company > 1]
+
+
+def _harms_over_common_period(model: Model, known: list[_Known], dated: list[int], down: Array) -> Array:
     """Parts that keep to the same dates are independent only at each moment. So average over the moments."""
-    dated = [each for each in known if each.period and each.frequencies.downtime(each.part).any()]
-    times, weights = _moments(dated)
+    if len(model.file.system.demand.values) > 1:
+        raise TooComplex
+    times, weights = _moments([known[place] for place in dated])
     if len(model.structure.parts) * down.shape[1] * len(times) > _MOST_CELLS:
         raise TooComplex
-    rows = []
-    for each, usual in zip(known, down, strict=True):
+    rows, in_step = [], set(dated)
+    for place, (each, usual) in enumerate(zip(known, down, strict=True)):
         chances: Array | None = usual[:, None]
-        if each.part.test_interval:
+        if place in in_step and each.part.test_interval:
             chances = down_at(each.part, each.frequencies, times)
-        elif each.period:
+        elif place in in_step and each.period:
             chances = ((times - (each.part.first or 0)) % each.period < each.part.service.downtime).astype(float)
         if chances is None:
             raise TooComplex
         rows += [np.broadcast_to(chances, (len(usual), len(times))).ravel()] * each.copies
-    return unavailability(model.structure, np.array(rows)).system.reshape(-1, len(times)) @ weights
+    levels = HarmModel(model)(np.array(rows), with_importance=False).levels
+    return levels.reshape(len(levels), -1, len(times)) @ weights
 
 
 def _moments(dated: list[_Known]) -> tuple[Array, Array]:

@@ -25,8 +25,11 @@ class Unavailability(NamedTuple):
     """Birnbaum's, by part: the chance that the system is down if and only if that part is."""
 
 
-def unavailability(structure: Structure, down: Array) -> Unavailability:
-    """Standby groups count as if all their members operated."""
+def unavailability(structure: Structure, down: Array, worth: Array) -> Unavailability:
+    """Sums of the nodes' chances of being down: one for each row of `worth`, which has a column per node.
+
+    Standby groups count as if all their members operated.
+    """
     parts = len(structure.parts)
     nodes = np.vstack([down, np.zeros((len(structure.assemblies), down.shape[1]))])
     within = []
@@ -35,14 +38,15 @@ def unavailability(structure: Structure, down: Array) -> Unavailability:
         if structure.paths and node == structure.root:
             members = _path_nodes(structure)
             nodes[node], importance = _any_path(structure.paths, members, nodes)
+        elif len(members) == 1:
+            nodes[node], importance = nodes[members[0]], np.ones((1, 1))
         else:
             nodes[node], importance = at_least(assembly.need, nodes[members])
         within.append((node, members, importance))
-    importances = np.zeros_like(nodes)
-    importances[structure.root] = 1
+    importances = worth[..., None] + np.zeros_like(nodes)
     for node, members, importance in reversed(within):
-        importances[members] += importances[node] * importance
-    return Unavailability(nodes[structure.root], importances[:parts])
+        importances[:, members] += importances[:, node, None] * importance
+    return Unavailability(worth @ nodes, importances[:, :parts])
 
 
 def at_least(need: int, down: Array) -> Unavailability:

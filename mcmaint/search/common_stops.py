@@ -10,6 +10,7 @@ import numpy as np
 
 from mcmaint.digits import to_digits
 from mcmaint.figures import Array
+from mcmaint.formulas.applicability import companies
 from mcmaint.formulas.guide import Guide, Rates, State, Weights
 from mcmaint.model.parameters import Decision
 
@@ -21,6 +22,9 @@ def shares_stops(guide: Guide, decisions: Mapping[str, Decision]) -> list[str]:
     """The components whose calendar services take time, if there are others to coincide with."""
     parts = {name: guide.parts[guide.places[name]] for name in decisions}
     dated = [name for name, part in parts.items() if part.by_calendar and part.service.downtime]
+    if guide.model.file.system.independent:
+        company = companies(guide.model, [bool(part.by_calendar and part.service.downtime) for part in guide.parts])
+        dated = [name for name in dated if company[guide.places[name]] > 1 or guide.model.file.shutdowns]
     return (
         dated
         if dated and (len(dated) > 1 or _fixed_stops(guide, decisions) or guide.copies[guide.places[dated[0]]] > 1)
@@ -49,7 +53,7 @@ def aligned_plans(
     durations = np.array([guide.parts[place].service.downtime for place in places])
     offered = sorted({each for name in names for each in decisions[name].choices if each})
     bases = np.array(offered) if offered else to_digits(np.geomspace(min(lives) / 30, 2 * np.median(lives), _BASES), 3)
-    price = weights.downtime * min(float((state.importance / guide.copies)[places].max()), 1)
+    price = float((state.prices(weights) / guide.copies)[places].max())
 
     def best_at(bases: Array, stop: float, is_paid_for: bool) -> tuple[Array, Array]:
         """By base, the loss and the intervals, if each visit stops the plant for this long anyway."""

@@ -29,7 +29,7 @@ def interval_doubts(plan: Model, names: Sequence[str]) -> dict[str, Row]:
 
     Without an exact formula, the guide's range is carried over in proportion to the plan's interval.
     """
-    guide, weights, is_exact = Guide(plan), Weights.of(plan.file.model), bool(exact_for([plan]))
+    guide, weights, is_exact = Guide(plan), Weights.of(plan.file), bool(exact_for([plan]))
     state, rows = guide.state_at(guide.intervals), {}
     for name in names:
         rows[name] = dict.fromkeys(("fit_low", "fit_high", "doubt_cost"))
@@ -112,7 +112,7 @@ def losses_by_draw(screening: Screening, plans: Sequence[Model], objective: str)
 
 def _deviations(plan: Model, doubted: Model) -> Array:
     """By the guide, how far each draw moves the plan's loss."""
-    guide, weights, total = Guide(plan), Weights.of(plan.file.model), np.zeros(DRAWS)
+    guide, weights, total = Guide(plan), Weights.of(plan.file), np.zeros(DRAWS)
     state = guide.state_at(guide.intervals)
     for name in plan.fits:
         place = guide.places[name]

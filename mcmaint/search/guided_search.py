@@ -21,6 +21,7 @@ from mcmaint.search.plan_space import Plan, PlanSpace
 
 FEW_INTERVALS = 6
 """Up to this many, each can be given trials of its own at little cost."""
+_BEYOND_THE_GUIDE = ("mean_up", "mean_down", "reliability", "stock_value")
 _PASSES = 2
 _EFFORT_FOR_MANY = 0.3
 """Of a default run, as the unit of effort. Changes to many parts at once stand out of the noise sooner."""
@@ -32,8 +33,8 @@ class GuidedSearch:
     """`best` always holds the best plan so far, so an interrupted search still has an answer."""
 
     def __init__(self, study: Study, space: PlanSpace) -> None:
-        self._study, self._space, self._weights = study, space, Weights.of(space.model.file.model)
-        self._requirements = [rule for rule in study.requirements if not rule.figure.startswith("mean_")]
+        self._study, self._space, self._weights = study, space, Weights.of(space.model.file)
+        self._requirements = [rule for rule in study.requirements if rule.figure not in _BEYOND_THE_GUIDE]
         self._plan = space.nearest(space.current)
         self._local: LocalSearch | None = None
         self.screening = Screening(study)
@@ -100,8 +101,8 @@ class GuidedSearch:
     def _proposals(self, solver: IntervalSolver, solution: Solution, plan: Plan) -> list[Plan]:
         """The guide's optimum if downtime were cheaper or dearer than it thinks, and with stops shared."""
         weights, found = self._weights, []
-        for factor in (0.3, 0.6, 1.6, 3.0) if weights.cost and weights.downtime else ():
-            found.append(solver.solve(weights._replace(downtime=factor * weights.downtime), refinements=0).intervals)
+        for factor in (0.3, 0.6, 1.6, 3.0) if weights.cost and weights.harms.any() else ():
+            found.append(solver.solve(weights.with_harms_times(factor), refinements=0).intervals)
         aligned = aligned_plans(solver.guide, solution.state, weights, solver.decisions)
         found += [solution.intervals | each for each in aligned]
         return [self._space.with_intervals(plan, intervals) for intervals in found]
@@ -164,6 +165,8 @@ class GuidedSearch:
 
 def _own_losses(model: Model, sums: Breakdown, names: list[str], weights: Weights) -> tuple[Array, Array]:
     own = weights.cost * sums.nodes["cost"] + weights.downtime * sums.nodes["blame"]
+    if weights.penalty or weights.forgone:
+        own = weights.cost * sums.nodes["cost"] + (weights.penalty or weights.cost) * sums.nodes["loss"]
     totals = np.array([own[model.structure.copies[name]].sum(axis=0) for name in names])
     estimate = ratio(totals, np.broadcast_to(sums.time, totals.shape))
     return estimate.value, np.nan_to_num(estimate.se)

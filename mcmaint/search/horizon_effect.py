@@ -22,7 +22,7 @@ def horizon_warnings(plan: Model, names: Sequence[str]) -> Iterator[str]:
     needs_another_objective = header.objective == "lcc" and not header.discount_rate
     objective = "total_cost" if header.objective == "lcc" else header.objective
     guide = Guide(plan.with_values({"model.horizon": "never", "model.objective": objective}))
-    weights, state, sooner = Weights.of(guide.header), guide.state_at(guide.intervals), []
+    weights, state, sooner = Weights.of(guide.model.file), guide.state_at(guide.intervals), []
     for name in names:
         place = guide.places[name]
         if plan.file.components[name].strategy not in (None, "preventive"):

@@ -18,6 +18,7 @@ from mcmaint.distributions import Uncertain
 from mcmaint.experiments.requirements import Requirement
 from mcmaint.figures import Array
 from mcmaint.formulas.guide import Guide, Rates, State, Weights
+from mcmaint.formulas.harms import DOWN
 from mcmaint.formulas.horizon import last_service_saved
 from mcmaint.formulas.part import Part
 from mcmaint.model.parameters import Decision
@@ -113,7 +114,9 @@ class IntervalSolver:
 
     def _best(self, weights: Weights) -> Choice:
         """From two starts, since redundant parts can share the work in more than one way."""
-        alone = weights.cost * self._rates.cost + weights.downtime * self._rates.downtime
+        prices = self.guide.state(self._others).prices(weights) / self.guide.copies
+        price = np.maximum(prices[self._places], 0 if self.guide.model.file.system.independent else weights.downtime)
+        alone = weights.cost * self._rates.cost + price[:, None] * self._rates.downtime
         starts = [alone] if self.guide.in_series else [alone, self._rates.cost + 0 * alone]
         found = [self._descend(np.nan_to_num(each, nan=np.inf).argmin(axis=1), weights) for each in starts]
         return min(found, key=lambda choice: self._state(choice).loss(weights))
@@ -145,12 +148,12 @@ class IntervalSolver:
         state = self._state(free)
         if not self._shortfall(state, requirements):
             return free
-        usual = (state.cost or 1.0) / (state.down or 1.0)
+        usual = (state.cost or 1.0) / (state.harms[DOWN] or 1.0)
         choices: dict[float, Choice] = {}
         merits: dict[float, tuple[float, float]] = {}
 
         def attempt(price: float) -> None:
-            choices[price] = self._best(Weights(1.0, price))
+            choices[price] = self._best(_at_price(weights, requirements, price, usual))
             found = self._state(choices[price])
             merits[price] = self._shortfall(found, requirements), found.loss(weights)
 
@@ -163,6 +166,17 @@ class IntervalSolver:
                 if (merits[low] == best) != (merits[high] == best) and (best[0] or beyond[0]):
                     attempt(math.sqrt(low * high))
         return choices[min(merits, key=merits.__getitem__)]
+
+
+def _at_price(weights: Weights, requirements: Sequence[Requirement], price: float, usual: float) -> Weights:
+    """The weights with another price on the harm that the requirements are about."""
+    figures = {rule.figure for rule in requirements}
+    own = Weights(1.0, *(weight / (weights.cost or math.inf) for weight in weights[1:]))
+    if figures & {"production", "full_output"}:
+        return own._replace(short=price)
+    if figures & {"availability", "downtime"} or not (own.penalty or own.forgone):
+        return own._replace(downtime=price)
+    return own.with_harms_times(price / usual)
 
 
 def _smaller_steps(choice: Choice, wanted: Choice, gains: Array) -> Iterator[Choice]:

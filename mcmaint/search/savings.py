@@ -18,7 +18,7 @@ def own_savings(space: PlanSpace, best: Plan, screening: Screening) -> list[Row]
     places = [place for place, value in enumerate(best) if value != current[place]]
     rows: list[Row] = [{"saving": 0.0 if value == now else None} for value, now in zip(best, current, strict=True)]
     if len(places) > _FEW_CHANGES:
-        guide, weights = Guide(space.model), Weights.of(space.model.file.model)
+        guide, weights = Guide(space.model), Weights.of(space.model.file)
         state = guide.state_at(guide.intervals)
         for name, place in space.intervals.items():
             at = guide.places[name]

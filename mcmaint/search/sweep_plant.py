@@ -11,7 +11,7 @@ from mcmaint.experiments.experiment import Experiment
 from mcmaint.experiments.plan_figures import plan_columns
 from mcmaint.experiments.screening import Screening
 from mcmaint.experiments.study import Study
-from mcmaint.figures import CLEARLY
+from mcmaint.figures import CLEARLY, SHARES
 from mcmaint.formulas.guide import Guide
 from mcmaint.formulas.horizon import last_service_saved
 from mcmaint.model.model import Model
@@ -123,7 +123,7 @@ def _optimum(study: Study, model: Model, parameter: Parameter, baseline: Model, 
         return dict.fromkeys(row) | {"strategy": row["strategy"], "runs_off": lowest.runs_off}
     least, gain = curve.known[curve.best], row.get("gain_exact", row["gain"])
     slack = (1 - KEPT_GAIN) * gain if gain and gain > 0 else _WITHOUT_BASELINE * abs(least)
-    if study.objective == "availability" and not (gain and gain > 0):
+    if study.objective in SHARES and not (gain and gain > 0):
         slack = _WITHOUT_BASELINE * (1 + least)
     if not parameter.is_interval:
         change = loss[rival] - loss[winner]

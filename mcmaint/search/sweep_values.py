@@ -9,9 +9,9 @@ import numpy as np
 
 from mcmaint.errors import InputError, listing
 from mcmaint.formulas.guide import Guide, Weights
-from mcmaint.model.model import Model
-from mcmaint.model.numbers import positive, to_time
-from mcmaint.model.parameters import Parameter, any_interval, parameter_at, preventive_intervals
+from mcmaint.model.model import Model, usage_at
+from mcmaint.model.numbers import positive
+from mcmaint.model.parameters import Parameter, any_interval, parameter_at, preventive_intervals, served_by
 from mcmaint.model.toml_text import parse_value
 from mcmaint.search.intervals import IntervalSolver
 
@@ -45,16 +45,16 @@ def given_values(model: Model, parameter: Parameter, values: Iterable[Any]) -> l
         return [parameter.normalised(model, value) for value in values]
     try:
         finite = [value for value in values if str(value).lower() not in ("never", "inf")]
-        return [positive(to_time(value, model.file.model.time_unit)) for value in finite]
+        return [positive(parameter.time(model, value)) for value in finite]
     except ValueError as error:
         raise InputError(f"{model.source.name}: {parameter.path}: a swept value {error}") from None
 
 
-def range_values(model: Model, text: str) -> list[float]:
+def range_values(model: Model, parameter: Parameter, text: str) -> list[float]:
     """FROM:TO:STEP, both ends included. Decimal steps, so that 0.1:0.3:0.1 ends on 0.3."""
     try:
         ends = [parse_value(part) for part in text.split(":")]
-        numbers = [to_time(end, model.file.model.time_unit) if isinstance(end, str) else float(end) for end in ends]
+        numbers = [parameter.time(model, end) if isinstance(end, str) else float(end) for end in ends]
         start, stop, step = (Decimal(repr(number)) for number in numbers)
         if not (start.is_finite() and stop.is_finite() and step.is_finite() and step > 0 and stop >= start):
             raise ValueError(text)
@@ -68,11 +68,7 @@ def range_values(model: Model, text: str) -> list[float]:
 
 def life_span(model: Model, parameter: Parameter) -> tuple[float, float]:
     """The operating times between which nearly all failures of the parts concerned fall."""
-    names = [parameter.keys[1]]
-    if not parameter.component:
-        targets = set(model.structure.targets[parameter.keys[1]])
-        names = [name for name, parts in model.structure.copies.items() if not targets.isdisjoint(parts)]
-    components = [model.file.components[name] for name in names]
+    components = [model.file.components[name] for name in served_by(model, parameter)]
     means = [each.mean_life for each in components]
     ends = np.array([each.life.quantile(np.array([0.001, 0.995])) / each.ageing_rate for each in components])
     return float(np.clip(ends[:, 0].min(), min(means) / 30, min(means) * 0.7)), float(
@@ -84,6 +80,8 @@ def calendar_periods(model: Model) -> dict[tuple[str, str], float]:
     """The intervals of all calendar work, by section and name."""
     file = model.file
     periods = {("components", name): part.interval_by("calendar") for name, part in file.components.items()}
+    periods = {owner: period for owner, period in periods.items() if owner[1] not in model.packaged}
+    periods |= {("packages", name): package.interval for name, package in file.packages.items()}
     periods |= {("shutdowns", name): shutdown.interval for name, shutdown in file.shutdowns.items()}
     return {owner: period for owner, period in periods.items() if period}
 
@@ -108,7 +106,7 @@ def guided_interval(model: Model, parameter: Parameter) -> float:
     """A component's best interval by the nearest formula; infinite for never."""
     name = parameter.keys[1]
     solver = IntervalSolver(Guide(model), {name: any_interval(model, parameter)}, digits=7)
-    return solver.solve(Weights.of(model.file.model), refinements=1).intervals[name]
+    return solver.solve(Weights.of(model.file), refinements=1).intervals[name]
 
 
 def usual_intervals(model: Model, parameter: Parameter, guess: float) -> list[float]:
@@ -116,10 +114,15 @@ def usual_intervals(model: Model, parameter: Parameter, guess: float) -> list[fl
     low, high = life_span(model, parameter)
     if 0 < guess < math.inf:
         low, high = min(low, 0.6 * guess), float(np.clip(high, 1.2 * guess, 3 * guess))
+    usage = usage_at(model, parameter.keys)
+    scale = usage.per_time if usage else 1.0  # they are round in the unit that people count
+    low, high = low * scale, high * scale
     rough = (high - low) / 14
     decade = 10.0 ** math.floor(math.log10(rough))
     step = decade * min(factor for factor in (1, 2, 2.5, 5, 10) if factor * decade >= rough * 0.9)
-    return [float(f"{step * n:.10g}") for n in range(max(math.floor(low / step), 1), math.ceil(high / step) + 1)]
+    return [
+        float(f"{step * n:.10g}") / scale for n in range(max(math.floor(low / step), 1), math.ceil(high / step) + 1)
+    ]
 
 
 def usual_values(model: Model, parameter: Parameter) -> list[Any]:

@@ -44,13 +44,13 @@ def test_independent_parts_get_their_optimum(system):
     assert figure(model, best) <= least * (1 + 1e-7)
 
 
-@pytest.mark.parametrize("require", [(), "availability>=0.9"])
+@pytest.mark.parametrize("require", [(), "availability>=0.88"])
 def test_offered_intervals_match_enumeration(require):
     model, offered = plant(parts(3), model={"benefit": 1}), [200, 365, 730, 1460]
     plans = [
         plan
         for plan in itertools.product([*offered, None], repeat=3)
-        if not require or figure(model, plan, "availability") >= 0.9
+        if not require or figure(model, plan, "availability") >= 0.88
     ]
     result = mcmaint.optimise(model, intervals=[200, 365, "1 mo", "2 mo"], runs=2, require=require)
     assert tuple(result["decisions"].column("best")) == min(plans, key=lambda plan: figure(model, plan))
