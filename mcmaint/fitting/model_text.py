@@ -119,28 +119,52 @@ def model_lines(analysis: Analysis) -> Iterator[str]:
     for ranking in analysis.rankings:
         yield ""
         yield from _component(analysis, ranking, with_doubt=True)
-        for job in ("corrective", "preventive") if ranking.best.usable else ():
-            yield _job_line(analysis.records, ranking.group, job)
+        others = other_modes(analysis, ranking.group)
+        for job in jobs_to_write(analysis, ranking):
+            yield _job_line(analysis.records, ranking.group, job, others)
 
 
-def _job_line(records: Records, group: str | None, job: str) -> str:
-    rivals = next((len(modes) for modes in records.rivals if group in modes), 1) if job == "preventive" else 1
+def other_modes(analysis: Analysis, group: str | None) -> list[str]:
+    """The fitted failure modes that share a part with this one."""
+    fitted = {ranking.group for ranking in analysis.rankings if ranking.best.usable} - {group}
+    return [mode for modes in analysis.records.rivals if group in modes for mode in modes if mode in fitted]
+
+
+def jobs_to_write(analysis: Analysis, ranking: Ranking) -> tuple[str, ...]:
+    """Of a part's modes, the one that wears out soonest carries the planned exchange."""
+    if not ranking.best.usable:
+        return ()
+    names = {ranking.group, *other_modes(analysis, ranking.group)}
+    lives = {
+        each.group: each.best.estimate.life for each in analysis.rankings if each.group in names and each.best.estimate
+    }
+    wear = {name: float(life.quantile(0.1) / life.quantile(0.5) ** 2) for name, life in lives.items()}
+    return ("corrective", "preventive") if max(wear, key=wear.__getitem__) == ranking.group else ("corrective",)
+
+
+def booked_job(records: Records, group: str | None, job: str) -> dict[str, Any]:
+    """Its duration and cost, as far as the log has them."""
     values: dict[str, Any] = {}
     if records.jobs and len(durations := records.jobs.booked("duration", group, job == "corrective")):
-        values["duration"] = _duration(durations / rivals)
+        values["duration"] = _duration(durations)
     if records.jobs and len(costs := records.jobs.booked("cost", group, job == "corrective")):
-        values["cost"] = float(f"{costs.mean() / rivals:.4g}")
+        values["cost"] = float(f"{costs.mean():.4g}")
+    return values
+
+
+def _job_line(records: Records, group: str | None, job: str, others: list[str]) -> str:
+    values = booked_job(records, group, job)
     plan = current_plan(records, group) if job == "preventive" else None
     due: dict[str, Any] = {"interval": float(f"{plan.interval:.3g}")} if plan else {}
     due |= {"basis": "calendar"} if plan and plan.by_calendar else {}
-    line = f"{job} = {inline(due | {'duration': 0, 'cost': 0} | values)}"
+    line = f"{job} = {inline(due | {'duration': 0, 'cost': 0} | values | ({'renews': others} if others else {}))}"
     missing = " and ".join(name for name in ("duration", "cost") if name not in values)
     line += f"  # {TO_DO}: its {missing}" if missing else "  # as in the log"
     if plan:
         line += f"; the interval is the median of {plan.jobs} planned jobs"
         line += "" if plan.is_regular else ", which follow no clear rule, so check it"
-    if rivals > 1:
-        line += f"; this mode's share of a job that serves {rivals}"
+    if others:
+        line += "; an exchange renews all the part's failure modes"
     # Planned work that is free and instant would always seem to pay.
     return f"# {line}, then remove the first #" if job == "preventive" and not values else line
 

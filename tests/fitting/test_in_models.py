@@ -55,4 +55,5 @@ def test_init_makes_a_component_of_each_mode_with_its_own_durations(cli):
     assert {name: part.mean_life / 24 for name, part in parts.items()} == pytest.approx({"leak": 578 / 3, "wear": 289})
     repair = parts["leak"].corrective
     assert (repair.duration.name, repair.duration.expected, repair.cost) == ("lognormal", pytest.approx(8), 600)
-    assert sum(part.preventive.cost for part in parts.values()) == 100
+    assert (parts["leak"].preventive.cost, parts["leak"].preventive.renews, repair.renews) == (100, ["wear"], ["wear"])
+    assert parts["wear"].preventive is None
