@@ -18,7 +18,7 @@ DISTRIBUTION_TIMES = ("mean", "sd", "scale", "location", "low", "mode", "high")
 UNIT_NAMES = "s, min, h, d, w, mo or y"
 _KILOMETRES = {"km": 1.0, "kilometres": 1.0, "kilometers": 1.0, "mi": 1.609344, "mile": 1.609344, "miles": 1.609344}
 _TIME_KEYS = {"interval", "first", "opportunity", "inspect_every", "duration", "delay", "lead_time", "warning", "age"}
-_TIME_KEYS |= {"life", "horizon", *DISTRIBUTION_TIMES}
+_TIME_KEYS |= {"life", "horizon", "period", *DISTRIBUTION_TIMES}
 _TIME = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\d\s.,][^\s]*)?\s*")
 
 
@@ -59,3 +59,24 @@ def conversion(given: str, wanted: str) -> float:
 def holds_time(path: str) -> bool:
     """Whether the value at a dotted path of a model is a time."""
     return path.rpartition(".")[2] in _TIME_KEYS
+
+
+def per_year(unit: str) -> float | None:
+    """How many of this unit make a year; None for a usage unit."""
+    seconds = seconds_in(unit)
+    return SECONDS["y"] / seconds if seconds else None
+
+
+def longer_unit(time: float, unit: str) -> str | None:
+    """Weeks, months or years, if the time reads better in one of them."""
+    own = seconds_in(unit)
+    longer = [name for name, least in (("w", 3), ("mo", 2), ("y", 2)) if own and time * own >= least * SECONDS[name]]
+    if own and time * own == SECONDS["y"]:
+        longer.append("y")
+    return longer[-1] if own and longer and SECONDS[longer[-1]] > 7 * own else None
+
+
+def readable_time(time: float, unit: str) -> str | None:
+    """Such as "3.2 y"; None where its own unit serves."""
+    longer = longer_unit(time, unit)
+    return f"{float(f'{time * conversion(unit, longer):.2g}'):,g} {longer}" if longer else None

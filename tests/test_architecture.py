@@ -12,11 +12,13 @@ from mcmaint.cli.main import app
 LAYERS = [
     {"errors", "digits", "figures", "results", "progress", "units", "files", "examples", "typed", "code_pages"},
     {"distributions", "sheets"},
-    {"model", "records"},
-    {"renewal", "events", "markov", "formulas", "fitting", "wording"},
+    {"model"},
+    {"register"},
+    {"records"},
+    {"renewal", "events", "markov", "formulas", "fitting", "wording", "stores"},
     {"loading"},
     {"experiments"},
-    {"search", "papers"},
+    {"search", "papers", "planning"},
     {"studies", "output"},
     {"cli"},
 ]

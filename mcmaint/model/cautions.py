@@ -17,8 +17,8 @@ from mcmaint.units import SECONDS, seconds_in
 OFTEN = 0.1
 
 
-def cautions(file: ModelFile, structure: Structure) -> Iterator[str]:
-    """Warnings about a valid model."""
+def cautions(file: ModelFile, structure: Structure, has_register: bool) -> Iterator[str]:
+    """Warnings about a valid model. A register's ages are there for its schedule, and need none."""
     yield from _distribution_cautions(file, "")
     unit, long_run = file.model.time_unit, file.model.horizon is None and not file.model.discount_rate
     if seconds_in(unit) is None and (hint := suggestion(unit, SECONDS)).startswith("did") and len(unit) > 3:
@@ -38,7 +38,11 @@ def cautions(file: ModelFile, structure: Structure) -> Iterator[str]:
             yield often_skipped(path, share)
         if not component.stops and structure.needed_parts.isdisjoint(structure.copies[name]):
             yield f"{path} is outside the [system] and stops nothing, so it only adds cost"
-    if long_run and (aged := [name for name, component in file.components.items() if any(component.ages)]):
+    if (
+        long_run
+        and not has_register
+        and (aged := [name for name, component in file.components.items() if any(component.ages)])
+    ):
         yield (
             f"the age of {listing(aged, 3)} does not affect long-run figures, which are the ones to choose intervals "
             "by; `mcmaint schedule` and `mcmaint simulate --horizon` start from it"

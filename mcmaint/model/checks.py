@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from mcmaint.errors import KeyProblem, listing
 from mcmaint.model.chain import chain_of
+from mcmaint.model.last_done import faults_in_dates
 from mcmaint.model.numbers import LARGEST
 from mcmaint.model.references import JOB_KINDS
 from mcmaint.model.schema import Component, Job, ModelFile
@@ -31,6 +32,7 @@ def contradictions(file: ModelFile) -> Iterator[KeyProblem]:
     yield from _check_system(file)
     yield from _check_calendars(file)
     yield from _check_endless(file)
+    yield from faults_in_dates(file)
     for name, component in file.components.items():
         yield from _check_component(f"components.{name}", component)
     if file.fleet:

@@ -10,6 +10,7 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import BeforeValidator, PlainValidator, ValidationInfo, WithJsonSchema
 
 from mcmaint.distributions import Constant, Distribution
+from mcmaint.distributions.counted import MeanFromCount
 from mcmaint.model.calendars import parse_closed, parse_hours
 from mcmaint.model.distribution_keys import FORMS, to_distribution
 from mcmaint.model.numbers import describe, in_range, not_negative, positive, to_number, to_time
@@ -53,6 +54,10 @@ def _lasting(value: object, unit: str) -> Distribution:
 
 
 def _mean_time(value: object, unit: str) -> Distribution:
+    if isinstance(value, dict) and {"failures", "exposure"} & set(value):
+        if set(value) != {"failures", "exposure"}:
+            raise ValueError('needs both failures and exposure, and no more, as in { failures = 1, exposure = "30 y" }')
+        return MeanFromCount.of(not_negative(to_number(value["failures"])), positive(to_time(value["exposure"], unit)))
     distribution = _lasting(value, unit)
     if 0 in distribution.atoms:
         raise ValueError("a mean time cannot be 0; remove that value")
@@ -185,7 +190,9 @@ Delivers = Annotated[Capacity, _check(_capacity), WithJsonSchema({"type": ["numb
 Demanded = Annotated[Demand, _check(_demand), WithJsonSchema({"type": ["number", "object"]})]
 Multiple = Annotated[int | None, _check(_multiple), WithJsonSchema({"type": ["integer", "string"]})]
 Life = Annotated[Distribution, _check(_lasting), _distribution_schema(_FITTED)]
-MeanTime = Annotated[Distribution, _check(_mean_time), _distribution_schema()]
+MeanTime = Annotated[
+    Distribution, _check(_mean_time), _distribution_schema(_FITTED, {"required": ["failures", "exposure"]})
+]
 Count = Annotated[int, _whole(1, 1_000_000), _INTEGER]
 Stock = Annotated[int, _whole(0, 1_000_000), _INTEGER]
 Level = Annotated[int, _whole(-1, 1_000_000), _INTEGER]

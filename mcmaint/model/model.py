@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol
 
 from pydantic import ValidationError
 
@@ -13,6 +13,7 @@ from mcmaint.distributions import Distribution
 from mcmaint.errors import LIST_ITEM, InputError, KeyProblem, KeyProblems, each_problem, listing
 from mcmaint.model import checks, paths
 from mcmaint.model.cautions import cautions
+from mcmaint.model.last_done import with_ages_from_dates
 from mcmaint.model.messages import problems_in
 from mcmaint.model.numbers import to_time
 from mcmaint.model.packages import Membership, memberships, with_package_dates
@@ -36,6 +37,13 @@ class Fitted:
     warnings: Sequence[str] = ()
     plausible_values: Callable[[int], list[Mapping[str, Any]]] = lambda count: []
     """That many other `values`, drawn in proportion to how well they explain the data."""
+    statistics: Mapping[str, float] = field(default_factory=dict)
+    """Of the times behind a fleet's mean time."""
+
+
+class Places(Protocol):
+    def place_of(self, path: str) -> str | None:
+        """Where a dotted key is written, if not in the model file."""
 
 
 @dataclass(frozen=True)
@@ -45,8 +53,10 @@ class Source:
     name: str
     text: str
     fit: Callable[[Mapping[str, Any], str, str, Usage | None], Fitted]
-    """Takes the keys beside `data`, the time unit, what is fitted (life, a kind of job or nothing), and the usage."""
+    """Takes the keys beside `data`, the time unit, what is fitted (its key, a kind of job or nothing), and usage."""
     warnings: tuple[str, ...] = ()
+    register: Places | None = None
+    register_name: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +75,7 @@ class Model:
     @cached_property
     def fits(self) -> dict[str, Fitted]:
         """The fitted lives, by component."""
-        return {keys[1]: fit for keys, fit in self.fitted.items() if keys[2] == "life"}
+        return {keys[1]: fit for keys, fit in self.fitted.items() if keys[::2] == ("components", "life")}
 
     def with_values(self, values: Mapping[str, Any]) -> "Model":
         """A copy with values replaced by dotted path, as `--set` does."""
@@ -78,12 +88,21 @@ def naming(source: Source) -> Iterator[None]:
     try:
         yield
     except KeyProblem as problem:
-        faults = list(dict.fromkeys(map(str, each_problem(problem))))
+        problems = each_problem(problem)
+        placed = [*(_placed(source, each) for each in problems[: 2 * _MOST_FAULTS]), *problems[2 * _MOST_FAULTS :]]
+        faults = list(dict.fromkeys(map(str, placed)))
         if len(faults) == 1:
             raise InputError(f"{source.name}: {faults[0]}") from None
         more = [f"and {len(faults) - _MOST_FAULTS:,} more"] if len(faults) > _MOST_FAULTS else []
         lines = [f"{source.name}: has {len(faults):,} errors", *faults[:_MOST_FAULTS], *more]
         raise InputError(LIST_ITEM.join(lines)) from None
+
+
+def _placed(source: Source, problem: KeyProblem) -> KeyProblem:
+    place = source.register.place_of(problem.key) if source.register else None
+    if place and source.register_name != source.name:
+        place = f"{problem.key} (from {source.register_name}, {place})"
+    return KeyProblem(place, problem.problem) if place else problem
 
 
 def build(
@@ -104,9 +123,11 @@ def build(
             raise KeyProblems([*problems, *each_problem(problem), *unknown]) from None
         if problems or not structure:
             raise KeyProblems([*problems, *unknown])
-        return Model(
-            source, document, {**(earlier or {}), **values}, with_package_dates(file, members), structure, fits, members
-        )
+        return Model(source, document, {**(earlier or {}), **values}, _dated(file, members), structure, fits, members)
+
+
+def _dated(file: ModelFile, members: Mapping[str, Membership]) -> ModelFile:
+    return with_package_dates(with_ages_from_dates(file), members)
 
 
 def with_fitted(model: Model, drawn: Mapping[str, Mapping[str, Any]]) -> Model:
@@ -116,7 +137,7 @@ def with_fitted(model: Model, drawn: Mapping[str, Mapping[str, Any]]) -> Model:
     }
     fits = {**model.fitted, **lives}
     with naming(model.source):
-        file = with_package_dates(_validated(model.document, fits, []), model.packaged)
+        file = _dated(_validated(model.document, fits, []), model.packaged)
         return replace(model, file=file, fitted=fits)
 
 
@@ -174,7 +195,12 @@ def warnings_of(model: Model) -> list[str]:
     """What is valid in the model, but probably not meant."""
     fitted = [f"{'.'.join(keys)}: {warning}" for keys, fit in model.fitted.items() for warning in fit.warnings]
     fitted += ["model.benefit is still to be filled in, so downtime costs nothing"] if is_unfilled(model) else []
-    found = [*model.source.warnings, *fitted, *cautions(model.file, model.structure), *_unused_by_packages(model)]
+    found = [
+        *model.source.warnings,
+        *fitted,
+        *cautions(model.file, model.structure, bool(model.source.register)),
+        *_unused_by_packages(model),
+    ]
     return [f"{model.source.name}: {warning}" for warning in found]
 
 
@@ -205,6 +231,7 @@ def _fit_data(source: Source, document: Mapping[str, Any]) -> tuple[dict[paths.K
     fits, problems = {}, []
     for keys, table in data_tables(document):
         of = keys[2] if keys[0] == "components" and keys[-1] != "warning" else ""
+        of = keys[-1] if keys[0] == "fleet" else of
         unit = _unit_of(document)
         usage = usage_in(document, document[keys[0]][keys[1]], unit) if of == "life" else None
         try:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -79,7 +80,10 @@ def share_of_visits(multiples: Iterable[int | None]) -> float:
     least: list[int] = []
     for multiple in sorted(set(filter(None, multiples))):
         least += [multiple] * all(multiple % each for each in least)
-    if not least:
-        return 0.0
+    return _share_of_multiples(tuple(least)) if least else 0.0
+
+
+@lru_cache(maxsize=4096)
+def _share_of_multiples(least: tuple[int, ...]) -> float:
     visits = np.arange(1, min(math.lcm(*least), 2_000_000) + 1)
     return float(np.any([visits % each == 0 for each in least], axis=0).mean())

@@ -8,7 +8,7 @@ from typing import Any
 from mcmaint.errors import InputError, KeyProblem, suggestion
 from mcmaint.model import paths
 from mcmaint.model.fields import NEVER
-from mcmaint.model.model import Model, component_path, naming, time_in, value_in
+from mcmaint.model.model import Model, component_path, naming, time_in, usage_at, value_in
 from mcmaint.model.numbers import positive
 
 _WHOLE = ("stock", "size", "count", "need", "reorder_point", "order_quantity", "kijima")
@@ -213,3 +213,8 @@ def _decision(model: Model, path: str, given: Any) -> Decision:
         if not all(isinstance(end, int | float) and not isinstance(end, bool) for end in (low, high)) or low > high:
             raise KeyProblem(path, "needs numbers with from at most to; for other values, give a list")
         return Decision(parameter, low=low, high=high, may_be_never=endless)
+
+
+def usage_by_path(model: Model, parameters: Iterable[Parameter]) -> dict[str, tuple[str, float]]:
+    """For those that people count in a usage unit: that unit, and how many of it make one of the model's."""
+    return {each.path: (usage.unit, usage.per_time) for each in parameters if (usage := usage_at(model, each.keys))}

@@ -49,6 +49,11 @@ def data_tables(document: Mapping[str, Any]) -> Iterator[tuple[tuple[str, ...], 
             for place in places if isinstance(entry, dict) else ():
                 if "data" in (table := reduce(_table, place, entry)):
                     yield (section, name, *place), table
+    modes = _table(_table(document, "fleet"), "modes")
+    for name in modes:
+        for key in ("mtbf", "turnaround"):
+            if "data" in (table := _table(_table(modes, name), key)):
+                yield ("fleet", "modes", name, key), table
 
 
 def _table(parent: Mapping[str, Any], key: str) -> dict[str, Any]:

@@ -17,6 +17,7 @@ Objective = Annotated[
 ]
 Strategy = Annotated[Literal["corrective", "preventive", "predictive"], kinds.ANY_CASE]
 _INSTANT = Constant(0.0)
+UNLIMITED_CREW = 1_000_000
 
 
 class Section(BaseModel):
@@ -116,6 +117,7 @@ class Component(Section):
     stops: list[str] = Field(default_factory=list)
     runs_while_down: bool = False
     hidden: Hidden | None = None
+    last_done: kinds.Date | None = None
     usage: kinds.UsageRate | None = None
     start_failure: kinds.Share = 0.0
     idle_ageing: kinds.Amount = 0.0
@@ -287,6 +289,13 @@ class Fleet(Section):
     transitions: list[Transition] = Field(default_factory=list)
 
 
+class RegisterFile(Section):
+    """A table with a row per component. Keys given in the model file win over it."""
+
+    data: str
+    sheet: str | None = None
+
+
 class ModelFile(Section):
     """A mcmaint model file."""
 
@@ -302,6 +311,7 @@ class ModelFile(Section):
     fleet: Fleet | None = None
     calendars: dict[str, Calendar] = Field(default_factory=dict)
     packages: dict[str, Package] = Field(default_factory=dict)
+    register_file: RegisterFile | None = Field(None, alias="register")
 
     @property
     def stock_value(self) -> float:

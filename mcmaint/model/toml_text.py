@@ -96,13 +96,23 @@ def comment(text: str) -> str:
     return "# " + re.sub(r"[\x00-\x1f\x7f]+", " ", text)
 
 
-def rewritten(text: str, values: Mapping[str, Any]) -> str:
-    """The file with values replaced (or removed, where None) and every comment kept."""
+def rewritten(text: str, values: Mapping[str, Any], whole: Mapping[str, Any] | None = None) -> str:
+    """The file with values replaced (or removed, where None) and every comment kept.
+
+    `whole` is the document with what its register adds. Entries that only the register has are appended.
+    """
     import tomlkit
 
-    document = tomlkit.parse(text)
+    document, own = tomlkit.parse(text), tomli.loads(text)
+    added: dict[str, list[str]] = {}
     for path, value in values.items():
-        *parents, last = paths.split(path, document)
+        *parents, last = keys = paths.split(path, whole or own)
+        is_inline = re.search(rf"^\s*{keys[0]}\s*[=.]", text, re.M)
+        if whole and len(keys) > 2 and paths.value_at(own, keys[:2]) is None and value is not None and not is_inline:
+            added.setdefault(".".join(map(key, keys[:2])), []).append(
+                f"{'.'.join(map(key, keys[2:]))} = {inline(value)}"
+            )
+            continue
         table: Any = document
         for depth, name in enumerate(parents):
             if isinstance(table, list):
@@ -115,7 +125,7 @@ def rewritten(text: str, values: Mapping[str, Any]) -> str:
             table[last] = tomlkit.value(inline(value))
         elif last in table:
             del table[last]
-    return tomlkit.dumps(document)
+    return tomlkit.dumps(document) + "".join("\n".join(["", f"[{name}]", *lines, ""]) for name, lines in added.items())
 
 
 def relocated(text: str, old_folder: Path, new_folder: Path) -> str:
@@ -129,7 +139,8 @@ def relocated(text: str, old_folder: Path, new_folder: Path) -> str:
         return Path(os.path.relpath((old_folder / file).resolve(), new_folder.resolve())).as_posix()
 
     document, values = tomli.loads(text), {}
-    for keys, table in data_tables(document):
+    register = [(("register",), document["register"])] if "register" in document else []
+    for keys, table in (*data_tables(document), *register):
         if isinstance(data := table["data"], str | list):
             values[paths.joined((*keys, "data"), document)] = (
                 moved(data) if isinstance(data, str) else [*map(moved, data)]

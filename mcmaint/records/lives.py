@@ -128,6 +128,12 @@ class Records:
     """For a log, by life, the time from the part's last planned job to this life's end; NaN if there was none."""
     rivals: list[list[str]] = field(default_factory=list)
     """Where the groups are failure modes, those of each part."""
+    running: Flags | None = None
+    """The lives that had not ended when the records did."""
+
+    def __post_init__(self) -> None:
+        if self.running is None and self.planned is not None:
+            object.__setattr__(self, "running", self.lives.survived & ~self.planned)
 
     @property
     def groups(self) -> list[str | None]:
@@ -147,6 +153,7 @@ class Records:
             self,
             lives=self.lives[rows],
             group=self.group[rows],
+            running=None if self.running is None else self.running[rows],
             labels={name: values[rows] for name, values in self.labels.items()},
             planned=None if self.planned is None else self.planned[rows],
             since_planned=None if self.since_planned is None else self.since_planned[rows],

@@ -23,6 +23,7 @@ from mcmaint.records.statuses import STATUS_WORDS, holds_statuses
 from mcmaint.records.unused import suggested_role
 from mcmaint.records.warranty import is_warranty_header, read_warranty_chart
 from mcmaint.records.worklog import lives_of_logs
+from mcmaint.register.columns import is_register
 from mcmaint.sheets.dates import holds_dates
 from mcmaint.sheets.headers import WantedTable, columns_named, find_column, folded, has_unknown_unit
 from mcmaint.sheets.numbers import holds_numbers
@@ -98,12 +99,18 @@ def open_records(data: Any, options: ReadOptions, more_times: Sequence[str] = ()
     """The table of records in a file. A header among `more_times` counts as a time."""
 
     def is_other_layout(cells: Sequence[str]) -> bool:
-        return has_both_columns(cells) or is_warranty_header(cells)
+        return has_both_columns(cells) or is_warranty_header(cells) or is_register(cells)
 
     known = DATED_LIFE_ROLES | LIFE_ROLES | LOG_ROLES | {"time": [*LIFE_ROLES["time"], *more_times]}
     named = list(filter(None, options.given_roles.values()))
     wanted = WantedTable(known, ("time", "time_to", "date", "removed"), "time or date", _FIX, named, is_other_layout)
-    return read_sheet(data, wanted, options.encoding, options.sheet)
+    sheet = read_sheet(data, wanted, options.encoding, options.sheet)
+    if not named and is_register(sheet.headers) and not columns_named(sheet.headers, ("status", "date", "time")):
+        raise InputError(
+            "is an asset register, whose lives are known already; give it to `mcmaint optimise` or `mcmaint schedule` "
+            "as it is, or if it does hold lives to fit, name their column with --column time=HEADER"
+        )
+    return sheet
 
 
 @contextmanager

@@ -94,7 +94,7 @@ class NumberReader:
         cells = sheet.columns[column]
         values = self._plainly(cells.tolist()) if cells.dtype == object else cells.astype(float, copy=False)
         if values is None:
-            known = {cell: self._number(cell, hour) for cell in dict.fromkeys(cells.tolist())}
+            known = {cell: self.number(cell, hour) for cell in dict.fromkeys(cells.tolist())}
             values = np.array([known[cell] for cell in cells.tolist()], float)
         if may_be_open and np.isinf(values).any():
             values = np.where(sheet.where(column, lambda text: text.lower() in _OPEN_ENDS), np.nan, values)
@@ -107,7 +107,7 @@ class NumberReader:
         except (ValueError, TypeError):
             return None
 
-    def _number(self, cell: Any, hour: float) -> float:
+    def number(self, cell: Any, hour: float = math.nan) -> float:
         """Infinite for what is not a number."""
         if isinstance(cell, int | float):
             return float(cell)
@@ -128,5 +128,5 @@ class NumberReader:
             return math.inf
         # Beside hours, m can only be minutes.
         seconds_by_unit = SECONDS | ({"m": 60} if len(pieces) > 1 and "h" in text else {})
-        total = sum(self._number(number, math.nan) * seconds_by_unit.get(unit, math.inf) for number, unit in pieces)
+        total = sum(self.number(number) * seconds_by_unit.get(unit, math.inf) for number, unit in pieces)
         return math.inf if math.isnan(total) else total / 3600

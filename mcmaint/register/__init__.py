@@ -1,0 +1,1 @@
+"""An asset register: a spreadsheet that stands for a model, or for its components."""
