@@ -4,6 +4,9 @@ from pathlib import Path
 
 from mcmaint.errors import require_choice
 
+REGISTER = "register"
+"""The example that is a workbook. It is made when asked for, so that its dates are recent."""
+
 
 def _folder() -> Path:
     """Inside the package once installed, and beside it in a checkout."""
@@ -17,4 +20,4 @@ def example_names() -> list[str]:
 
 def example_path(name: str) -> Path:
     """The file of the example with this name."""
-    return _folder() / f"{require_choice('--example', name, example_names())}.toml"
+    return _folder() / f"{require_choice('--example', name, [*example_names(), REGISTER])}.toml"

@@ -22,15 +22,16 @@ def command(
     output: Annotated[Path | None, Option(metavar="FILE", help="Write this new file instead of printing.")] = None,
     format: Annotated[str, Option(metavar="NAME", help="csv, json or markdown give the lines as a table.")] = "table",
 ) -> None:
-    """Write a commented model to start from.
+    """Write a commented model, or an asset register, to start from.
 
     \b
     Examples:
       mcmaint init --output press.toml
+      mcmaint init --example register --output assets.xlsx
       mcmaint init --example pump-station --output station.toml
-      mcmaint init --from orders.csv --output plant.toml
+      mcmaint init --from orders.csv --output plant.xlsx
     """
-    from mcmaint.studies.init import init
+    from mcmaint.studies.init import init, init_register
 
     if file and output:
         raise InputError("--output: the file is named twice; give it once")
@@ -43,8 +44,14 @@ def command(
     check_writable(target)
     if target.exists():
         raise InputError(f"{target}: already exists, and is left alone; remove it or choose another name")
-    result = init(example, log, options)
-    write_atomically(target, (result.toml or "").encode())
+    if target.suffix.lower() == ".csv":
+        raise InputError("--output: a register from init has several sheets; end the name with .xlsx")
+    if target.suffix.lower() == ".xlsx":
+        content, result = init_register(example, log, options)
+    else:
+        result = init(example, log, options)
+        content = (result.toml or "").encode()
+    write_atomically(target, content)
     for warning in result.warnings:
         complain("warning", warning)
     complain("wrote", f"{target}. {result.conclusion}")

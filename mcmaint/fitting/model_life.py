@@ -25,6 +25,8 @@ from mcmaint.model.usage import Usage
 from mcmaint.records.durations import read_durations
 from mcmaint.records.reading import read_records
 
+_FEW_TIMES = 4
+
 
 class ModelFitter:
     """Fits the data that one model file names. Many components may share a file, which is then analysed once."""
@@ -37,6 +39,11 @@ class ModelFitter:
         """`of` is life, the kind of job whose duration this is, or empty. The key `group` picks one of several."""
         keys = dict(keys)
         group = keys.pop("group", None)
+        if of in ("mtbf", "turnaround"):
+            analysis = self._analyse(
+                keys | {"dist": "exponential"}, unit, "life" if of == "mtbf" else "corrective", None
+            )
+            return _mean_time(_chosen(analysis, group), analysis)
         request = json.dumps([keys, unit, of, usage], sort_keys=True, default=str)
         if request not in self._analyses:
             self._analyses[request] = self._analyse(keys, unit, of, usage)
@@ -103,6 +110,25 @@ def _fitted(analysis: Analysis, ranking: Ranking, source: str, is_life: bool) ->
     warnings = analysis.warnings if is_life else analysis.records.warnings
     note = f"{fit.dist} ({values}), fitted to {basis} in {source}"
     return Fitted(analysis.model_values(fit.estimate), note, list(map(_as_keys, warnings)), plausible_values)
+
+
+def _mean_time(ranking: Ranking, analysis: Analysis) -> Fitted:
+    """The doubt about the mean of these times. With survivors or too few times, they count as exponential."""
+    lives = ranking.lives
+    if lives.between.any():
+        raise InputError(f"{analysis.name} has times that are known only as ranges; give {{ failures, exposure }}")
+    count, exposure = lives.failures, float(lives.count @ (lives.low - lives.entry))
+    statistics = {"samples": count, "min": lives.low.min(), "max": lives.low.max()}
+    if lives.survivors or count < _FEW_TIMES:
+        law: Any = {"failures": count, "exposure": exposure}
+        note = f"known from {evidence(ranking)}, at a constant rate"
+        return Fitted({"life": law}, note, analysis.records.warnings, statistics={"samples": count})
+    mean = exposure / count
+    sd = float(np.sqrt(lives.count @ (lives.low - mean) ** 2 / (count - 1)))
+    error = sd * float(np.sqrt((count - 1) / (count - 3) / count))  # the deviation of Student's t
+    note = f"the mean of {counted(count, 'time')}, {significant(mean, 4)} ± {significant(error, 2)}"
+    law = {"dist": "lognormal", "mean": mean, "sd": error}
+    return Fitted({"life": law}, note, analysis.records.warnings, statistics=statistics | {"sd": sd})
 
 
 def _draws(analysis: Analysis, fit: Fit, count: int) -> list[LifeEstimate]:

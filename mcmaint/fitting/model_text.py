@@ -17,7 +17,7 @@ from mcmaint.model.toml_text import TO_DO, comment, inline, key
 from mcmaint.records.lives import Lives, Records
 
 _FEW_DURATIONS = 3
-_MOST_WRITTEN = 400
+MOST_WRITTEN = 400
 _FRAGMENT_LINE = re.compile(
     r"\[model]|\[components\.|(time_unit|horizon|life|load|load_exponent) =|# (Fitted to|\[components\.|life =)"
     r"|corrective = { restoration = [^,]*(, kijima = \d)? }"
@@ -91,7 +91,7 @@ def _component(analysis: Analysis, ranking: Ranking, with_doubt: bool = False) -
 
 
 def _as_data(lives: Lives, dist: str | None) -> str:
-    lives = lives.thinned(_MOST_WRITTEN)
+    lives = lives.thinned(MOST_WRITTEN)
     columns = {"failures": np.sort(lives.low[lives.exact]), "suspensions": np.sort(lives.low[lives.survived])}
     optional = (("count", lives.count, 1), ("entry", lives.entry, 0), ("load", lives.load, 1))
     others = {name: cells for name, cells, usual in optional if cells is not None and (cells != usual).any()}
