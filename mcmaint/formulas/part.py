@@ -75,8 +75,8 @@ def part_of(component: Component, file: ModelFile) -> Part:
         life=component.life,
         ageing_rate=component.ageing_rate,
         age=fmean(component.ages),
-        repair=_work(component.corrective, file, is_down_meanwhile=True),
-        service=_work(preventive, file, is_down_meanwhile=False) if preventive else Work(Constant(0.0), 0, 0, 0, 0),
+        repair=work_of(component.corrective, file, is_down_meanwhile=True),
+        service=work_of(preventive, file, is_down_meanwhile=False) if preventive else Work(Constant(0.0), 0, 0, 0, 0),
         # Only a whole restoration restarts the count towards an age interval.
         is_minimal=restoration < 1 if is_memoryless(component.life) else restoration <= 0.5,
         by_calendar=bool(preventive and preventive.basis == "calendar"),
@@ -92,7 +92,7 @@ def interval_of(component: Component) -> float:
     return (job.interval if job else None) or math.inf
 
 
-def _work(job: Job, file: ModelFile, is_down_meanwhile: bool) -> Work:
+def work_of(job: Job, file: ModelFile, is_down_meanwhile: bool) -> Work:
     if job.crew is None:
         return Work(job.duration, 0.0, job.cost_per_job, job.cost_rate, 0.0)
     crew = file.crews[job.crew]
@@ -102,7 +102,7 @@ def _work(job: Job, file: ModelFile, is_down_meanwhile: bool) -> Work:
 
 def set_up_cost(file: ModelFile, name: str) -> float:
     """Of one visit of a package."""
-    return _work(file.packages[name].set_up, file, is_down_meanwhile=False).cost
+    return work_of(file.packages[name].set_up, file, is_down_meanwhile=False).cost
 
 
 def visits_of(model: Model) -> dict[str, float]:

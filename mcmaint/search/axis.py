@@ -67,6 +67,8 @@ class Axis:
     def trials(self, value: Any, scouting: bool) -> list[Any]:
         """For a continuous decision with a value, its two neighbours come first."""
         decision = self.decision
+        if decision.parameter.member:  # multiples move together, as the package's own search proposes
+            return []
         if decision.choices:
             return [choice for choice in decision.choices if choice != value]
         if not self.is_continuous:

@@ -17,6 +17,7 @@ from mcmaint.progress import listener
 from mcmaint.search.common_stops import aligned_plans, shares_stops
 from mcmaint.search.intervals import IntervalSolver, Solution
 from mcmaint.search.local_search import LocalSearch
+from mcmaint.search.packages import Bundle, PackageSolver
 from mcmaint.search.plan_space import Plan, PlanSpace
 
 FEW_INTERVALS = 6
@@ -48,12 +49,15 @@ class GuidedSearch:
         space, current = self._space, self._plan
         solver = self._solver(current)
         refinements = 4 if space.digits == 7 or len(space.intervals) <= FEW_INTERVALS else 2
-        solution = solver and solver.solve(self._weights, self._requirements, refinements)
+        solution = solver.solve(self._weights, self._requirements, refinements) if solver else None
         if solver and solution:
             self._plan = space.with_intervals(current, solution.intervals)
-            if self._is_solved(solver, solution):
-                return
-        starts = [self._plan, *(self._proposals(solver, solution, current) if solver and solution else ()), current]
+        bundled = self._bundled(self._plan, every_way=False)
+        self._plan = bundled[0] if bundled else self._plan
+        if self._is_solved(solver, solution):
+            return
+        starts = [self._plan, *(self._proposals(solver, solution, self._plan) if solver and solution else ())]
+        starts += [*self._bundled(self._plan), current]
         local = self._local = self._local_search(starts)
         if local.try_everything():
             return
@@ -62,7 +66,8 @@ class GuidedSearch:
         if len(space.intervals) <= FEW_INTERVALS:
             local.improve()
             return
-        others = [place for place in range(len(space.axes)) if place not in space.intervals.values()]
+        guided = {*space.intervals.values(), *(place for each in space.packages.values() for place in each.values())}
+        others = [place for place in range(len(space.axes)) if place not in guided]
         for number in range(1, _PASSES + 1):
             listener.get().stage(f"Search pass {number}")
             local.improve(others, rounds=3, effort=0.5 / number)
@@ -74,10 +79,38 @@ class GuidedSearch:
         model = space.model if len(decisions) == len(plan) else space.build(plan) or space.model
         return IntervalSolver(Guide(model, waits), decisions, space.digits) if decisions else None
 
-    def _is_solved(self, solver: IntervalSolver, solution: Solution) -> bool:
+    def _bundled(self, plan: Plan, waits: dict[str, float] | None = None, every_way: bool = True) -> list[Plan]:
+        """The plan with its packages at the guide's best; and `every_way`, at their next best and at other prices."""
+        space, weights = self._space, self._weights
+        if not space.packages:
+            return []
+        guide = Guide(space.build(plan) or space.model, waits)
+        state = guide.state_at(guide.intervals)
+        ranked: dict[str, list[Bundle]] = {}
+        factors = (0.5, 2.0, *((5.0, 20.0) if self._requirements else ())) if weights.harms.any() else ()
+        for name, places in space.packages.items():
+            decisions = {member: space.axes[place].decision for member, place in places.items()}
+            multiples = {member: decision for member, decision in decisions.items() if member}
+            solver = PackageSolver(guide, name, decisions.get(None), multiples)
+            found = solver.best(state, weights)[: 2 if every_way else 1]
+            if every_way:
+                stops = solver.shared_stops()
+                found += [each for stop in stops[1:] for each in solver.best(state, weights, stop)[:2]]
+                for factor in factors:
+                    found += solver.best(state, weights.with_harms_times(factor), stops[-1])[:1]
+            ranked |= {name: found} if found else {}
+        return [
+            space.with_bundles(plan, {name: found[min(rank, len(found) - 1)] for name, found in ranked.items()})
+            for rank in range(max(map(len, ranked.values()), default=0))
+        ]
+
+    def _is_solved(self, solver: IntervalSolver | None, solution: Solution | None) -> bool:
         """Whether the guide was the plant's own formula, and nothing else is to be decided."""
         space, rules = self._space, self._study.requirements
-        if len(space.intervals) < len(space.axes) or shares_stops(solver.guide, solver.decisions):
+        guided = len(space.intervals) + sum(map(len, space.packages.values()))
+        if guided < len(space.axes) or (solver and shares_stops(solver.guide, solver.decisions)):
+            return False
+        if space.packages and (rules or any(_takes_time(space.model, name) for name in space.model.packaged)):
             return False
         # A multiplier can pass over a plan that just meets a requirement. With few decisions, that gap may matter.
         if rules and (len(rules) > len(self._requirements) or 1 < len(space.axes) <= FEW_INTERVALS):
@@ -85,7 +118,9 @@ class GuidedSearch:
         model = space.build(self._plan)
         if not model or not exact_for([model]):
             return False
-        return not solution.is_feasible or all(rule.met_by(tested_figures(model, {})) for rule in rules)
+        return bool(solution and not solution.is_feasible) or all(
+            rule.met_by(tested_figures(model, {})) for rule in rules
+        )
 
     def _local_search(self, starts: list[Plan]) -> LocalSearch:
         space, study = self._space, self._study
@@ -112,7 +147,8 @@ class GuidedSearch:
         space, plan = self._space, local.best
         model = space.require(plan)
         sums = None if exact_for([model]) else self.screening.breakdown(model, 0.5, "waits")
-        solver = self._solver(plan, _waits(model, sums) if sums else None)
+        waits = _waits(model, sums) if sums else None
+        solver = self._solver(plan, waits)
         assert solver is not None
         solution = solver.solve(self._weights, self._requirements, refinements=1)
         proposals = [space.with_intervals(plan, solution.intervals), *self._proposals(solver, solution, plan)]
@@ -121,7 +157,7 @@ class GuidedSearch:
         if rough:  # they keep what their own costs have taught
             kept = {name: plan[space.intervals[name]] or math.inf for name in rough}
             proposals += [space.with_intervals(each, kept) for each in proposals[:3]]
-        local.race([plan, *proposals])
+        local.race([plan, *proposals, *self._bundled(proposals[0], waits)[:4]])
         local.race([local.best, *(space.scaled(local.best, factor) for factor in (0.85, 0.93, 1.08, 1.18))])
         if rough:
             local.race([local.best, *self._by_own_costs(local.best, rough)])
@@ -161,6 +197,11 @@ class GuidedSearch:
             values = {name: tried[each][name] for name, each in zip(names, chosen, strict=True)}
             found.append(space.with_intervals(plan, values))
         return found
+
+
+def _takes_time(model: Model, name: str) -> bool:
+    job = model.file.components[name].preventive
+    return bool(job and job.duration.expected)
 
 
 def _own_losses(model: Model, sums: Breakdown, names: list[str], weights: Weights) -> tuple[Array, Array]:

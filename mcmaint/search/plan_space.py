@@ -10,6 +10,7 @@ from mcmaint.errors import InputError
 from mcmaint.model.model import Model
 from mcmaint.model.parameters import Decision
 from mcmaint.search.axis import Axis
+from mcmaint.search.packages import Bundle
 from mcmaint.search.sweep_values import aligned_intervals, follows_calendar, life_span
 
 Plan = list[Any]
@@ -23,6 +24,11 @@ class PlanSpace:
         self.current = [each.parameter.value_in(model) for each in decisions]
         self.intervals = {name: place for place, each in enumerate(decisions) if (name := each.parameter.component)}
         """By component, the place of its preventive interval."""
+        self.packages: dict[str, dict[str | None, int]] = {}
+        """By package, the places of its members' multiples, and under None of its interval."""
+        for place, parameter in enumerate(each.parameter for each in decisions):
+            if parameter.keys[0] == "packages" and (parameter.member or parameter.is_interval):
+                self.packages.setdefault(parameter.keys[1], {})[parameter.member] = place
         self._last: tuple[Plan, Model] | None = None
 
     def nearest(self, plan: Plan) -> Plan:
@@ -39,6 +45,14 @@ class PlanSpace:
         for name, interval in intervals.items():
             place = self.intervals[name]
             plan[place] = self.axes[place].nearest(None if interval == math.inf else float(f"{interval:.7g}"))
+        return plan
+
+    def with_bundles(self, plan: Plan, bundles: Mapping[str, Bundle]) -> Plan:
+        """The plan with these packages' intervals and multiples."""
+        plan = list(plan)
+        for name, bundle in bundles.items():
+            for member, place in self.packages[name].items():
+                plan[place] = bundle.interval if member is None else bundle.every.get(member, plan[place])
         return plan
 
     def scaled(self, plan: Plan, factor: float, only_calendar: bool = False) -> Plan:
@@ -116,7 +130,7 @@ class PlanSpace:
         """All plans, if they are few."""
         options: list[Sequence[Any]] = []
         for axis in self.axes:
-            if axis.is_continuous:
+            if axis.is_continuous or axis.decision.intervals:
                 return None
             options.append(axis.decision.choices or range(int(axis.decision.low), int(axis.decision.high) + 1))
         return list(map(list, itertools.product(*options))) if math.prod(map(len, options)) <= most else None

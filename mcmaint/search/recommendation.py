@@ -16,26 +16,25 @@ def recommend(words: Words, model: Model, parameter: Parameter, best: Row) -> st
     sentence = (
         _for_interval(model, parameter, best, words) if parameter.is_interval else _for_value(parameter, best, words)
     )
-    return f"{sentence}{doubt_clause(words, best)}."
+    return f"{sentence}{doubt_clause(words, best, parameter.path)}."
 
 
-def doubt_clause(words: Words, row: Row) -> str:
-    """What a fitted life leaves open, to end a sentence; empty without one."""
-    parts = []
+def doubt_clause(words: Words, row: Row, path: str | None = None) -> str:
+    """What a fitted life leaves open, in sentences after a full stop; empty without one."""
+    ranges, sentences = [], []
     if row.get("fit_low") is not None:
-        top = "never" if row["fit_high"] is None else words.time(row["fit_high"], 2)
-        parts.append(f"the best interval may be anything from {words.time(row['fit_low'], 2)} to {top}")
+        top = "never" if row["fit_high"] is None else words.time(row["fit_high"], 2, path=path)
+        ranges.append(f"the best interval anywhere from {words.time(row['fit_low'], 2, path=path)} to {top}")
     if row.get("gain_low") is not None and row["gain_low"] != row["gain_high"]:
-        low = significant(row["gain_low"] * (100 if words.header.objective == "availability" else 1), 2)
-        parts.append(f"the gain may be anything from {low} to {words.objective_amount(row['gain_high'])}")
+        low = significant(row["gain_low"] * words.scale(words.header.objective), 2)
+        ranges.append(f"the gain anywhere from {low} to {words.objective_amount(row['gain_high'])}")
+    if ranges:
+        sentences.append(f"The records put {', and '.join(ranges)}")
     if row.get("chance_better") is not None:
-        parts.append(f"the chance that this beats running to failure is {odds(row['chance_better'])}")
-    worth = (
-        f". Better data would be worth at most {words.objective_amount(row['doubt_cost'])}"
-        if row.get("doubt_cost")
-        else ""
-    )
-    return (f". Given the data behind the fit, {', and '.join(parts)}" if parts else "") + worth
+        sentences.append(f"The chance that this beats running to failure is {odds(row['chance_better'])}")
+    if row.get("doubt_cost"):
+        sentences.append(f"Better data would be worth at most {words.objective_amount(row['doubt_cost'])}")
+    return "".join(f". {sentence}" for sentence in sentences)
 
 
 def recommend_plan(words: Words, decisions: Table, current: Row, best: Row) -> str:
@@ -49,13 +48,31 @@ def recommend_plan(words: Words, decisions: Table, current: Row, best: Row) -> s
     elif not changed or (abs(gain) <= CLEARLY * error and current["meets"] is not False):
         sentence = "The current plan will do: the best that was found cannot be told apart from it"
     else:
-        settings = [f"{row['parameter']} to {words.setting(row['parameter'], row['best'])}" for row in changed]
-        what = ", and ".join(settings) if len(changed) < 4 else f"{len(changed)} values as the table of decisions says"
+        settings = [words.decision(row["parameter"], row["best"]) for row in changed[:3]]
+        what = f"Change {len(changed):,} decisions as the table says" if changed[3:] else f"Set {'; '.join(settings)}"
         reason = "meets the requirements and " if current["meets"] is False else ""
-        sentence = f"Set {what}: against the current plan this {reason}{words.gain(gain, error)}"
+        sentence = (
+            f"{what}. Against the current plan this "
+            f"{reason}{words.gain(gain, error)}{_before_and_after(words, current, best)}"
+        )
         if gain < 0 and not reason:
             sentence = f"Keep the current plan if you may: the best that is allowed {words.gain(gain, error)}"
-    return f"{sentence}{doubt_clause(words, (decisions[0] if len(decisions) == 1 else {}) | best)}."
+    only = decisions[0] if len(decisions) == 1 else {}
+    return f"{sentence}{doubt_clause(words, only | best, only.get('parameter'))}."
+
+
+def _before_and_after(words: Words, current: Row, best: Row) -> str:
+    if not current["lost_benefit"] or not best["lost_benefit"]:
+        return ""
+    scale = words.scale("cost")
+    spent, lost = (
+        f"from {significant(current[name] * scale)} to {significant(best[name] * scale)}"
+        for name in ("cost", "lost_benefit")
+    )
+    return (
+        f": maintenance goes {spent}{'' if words.header.objective == 'total_cost' else ' a year' * (scale != 1)}, and "
+        f"lost production {lost}"
+    )
 
 
 def _same(one: Any, other: Any) -> bool:
@@ -70,7 +87,7 @@ def _level(best: Row, words: Words) -> str:
 
 
 def _for_interval(model: Model, parameter: Parameter, best: Row, words: Words) -> str:
-    name, value = parameter.keys[1], best["value"]
+    name, value, kind = parameter.keys[1], best["value"], parameter.keys[0].removesuffix("s")
     if best["availability"] is None:
         way = "longer" if best.get("runs_off") == "higher" else "shorter"
         check = "check that the planned job's cost and duration, and the benefit, are all in the model"
@@ -78,34 +95,35 @@ def _for_interval(model: Model, parameter: Parameter, best: Row, words: Words) -
     if value is None:
         measurably = "measurably " if "gain_se" in best else ""
         if not parameter.component:
-            return f"Drop the shutdown {name}: no interval {measurably}pays, and without it {_level(best, words)}"
+            return f"Drop the {kind} {name}: no interval {measurably}pays, and without it {_level(best, words)}"
         if best["strategy"] == "corrective":
             return f"Run {name} to failure: no interval {measurably}improves on that, and {_level(best, words)}"
         return f"Give {name} no interval: none {measurably}improves on its other work, and {_level(best, words)}"
-    action = f"Service {name} every" if parameter.component else f"Hold the shutdown {name} every"
+    action = f"Service {name} every" if parameter.component else f"Hold the {kind} {name} every"
     sentence = f"{action} {words.setting(parameter.path, value, best.get('value_se'), digits=3)}"
     if parameter.component:
         component = model.file.components[name]
         if any(0 < atom / component.ageing_rate - value < 1e-5 * value for atom in component.life.atoms):
-            sentence = f"Service {name} just before {words.time(value * (1 + 1e-6), 5)}"
+            sentence = f"Service {name} just before {words.time(value * (1 + 1e-6), 5, path=parameter.path)}"
         sentence += (
             " of operation" if component.preventive and component.preventive.basis == "age" else " by the calendar"
         )
     if best["gain"] is None:
-        return f"{sentence}: then {_level(best, words)}{_band(best, words, 'is within 1 % of that')}"
+        return f"{sentence}: then {_level(best, words)}{_band(best, words, parameter.path, 'is within 1 % of that')}"
     against = "running to failure" if parameter.component else "never holding it"
     sentence += f": against {against} this {words.gain(best['gain'], best.get('gain_se'))}"
-    return sentence + _band(best, words, "keeps 95 % of that gain")
+    return sentence + _band(best, words, parameter.path, "keeps 95 % of that gain")
 
 
-def _band(best: Row, words: Words, meaning: str) -> str:
+def _band(best: Row, words: Words, path: str, meaning: str) -> str:
     low, high = best["low"], best["high"]
     if low is None or high is None:
         return ""
+    scale = words.unit_of(path)[1]
     if is_just_below_round(high) or (words.every_digit_counts and high == best["value"]):
-        return f", and anything from {significant(low)} up to then {meaning}"
-    digits = 3 if significant(low) != significant(high) else 5
-    return f", and anything from {significant(low, digits)} to {words.time(high, digits)} {meaning}"
+        return f", and anything from {significant(low * scale)} up to then {meaning}"
+    digits = 3 if significant(low * scale) != significant(high * scale) else 5
+    return f", and anything from {significant(low * scale, digits)} to {words.time(high, digits, path=path)} {meaning}"
 
 
 def _for_value(parameter: Parameter, best: Row, words: Words) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 from mcmaint.experiments.screening import Screening
 from mcmaint.formulas.guide import Guide, Weights
 from mcmaint.results import Row
-from mcmaint.search.plan_space import Plan, PlanSpace, changed
+from mcmaint.search.plan_space import Plan, PlanSpace
 
 _FEW_CHANGES = 8
 
@@ -17,6 +17,12 @@ def own_savings(space: PlanSpace, best: Plan, screening: Screening) -> list[Row]
     current, objective = space.current, space.model.file.model.objective
     places = [place for place, value in enumerate(best) if value != current[place]]
     rows: list[Row] = [{"saving": 0.0 if value == now else None} for value, now in zip(best, current, strict=True)]
+    bundled = {place for each in space.packages.values() for place in each.values()}
+    for place in bundled:
+        rows[place] = {"saving": None}
+    # A package's changes make sense only together, so its first row has the saving of them all.
+    changes = {min(each.values()): list(each.values()) for each in space.packages.values()}
+    places = [place for place in places if place not in bundled]
     if len(places) > _FEW_CHANGES:
         guide, weights = Guide(space.model), Weights.of(space.model.file)
         state = guide.state_at(guide.intervals)
@@ -26,7 +32,11 @@ def own_savings(space: PlanSpace, best: Plan, screening: Screening) -> list[Row]
             before, after = guide.losses(state, weights, at, guide.mean_rates(at, both))
             rows[place]["saving"] = before - after
         places = sorted(set(places) - set(space.intervals.values()))[: 4 * _FEW_CHANGES]
-    singles = {place: model for place in places if (model := space.build(changed(current, place, best[place])))}
+    changes |= {place: [place] for place in places}
+    plans = {
+        place: [best[at] if at in own else now for at, now in enumerate(current)] for place, own in changes.items()
+    }
+    singles = {place: model for place, plan in plans.items() if (model := space.build(plan))}
     if singles:
         totals = screening.evaluate([space.model, *singles.values()], 1 / (len(singles) + 1), "savings")
         gains = totals.gain(objective, 0)

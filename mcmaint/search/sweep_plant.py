@@ -140,7 +140,9 @@ def _rows(
         "strategy": ["corrective", *(_strategy(plan, parameter) for plan in plans[1:])],
         "value": [inline(value) if isinstance(value, dict | list) else value for value in values],
     }
-    return list(Table(columns | plan_columns(study.objective, experiment, exact_for(plans), "failure_cost")))
+    return list(
+        Table(columns | plan_columns(study.objective, experiment, exact_for(plans), "failure_cost", "system_failures"))
+    )
 
 
 def _strategy(plan: Model, parameter: Parameter) -> str:

@@ -7,28 +7,30 @@ from typing import Any, Unpack
 from mcmaint.distributions import by_draw
 from mcmaint.errors import InputError
 from mcmaint.experiments.comparison import compare_plans
-from mcmaint.experiments.exact import exact_for, is_one_element, tested_figures
+from mcmaint.experiments.exact import exact_for, is_one_element, tested_figures, with_exact_figures
 from mcmaint.experiments.screening import Screening
 from mcmaint.experiments.settings import RunOptions, settings_from
 from mcmaint.experiments.study import Study
 from mcmaint.experiments.workers import workers_for
 from mcmaint.loading import ModelLike, as_model
-from mcmaint.model import toml_text
-from mcmaint.model.model import Model
-from mcmaint.model.parameters import Decision, decisions_of, restricted_to, running_to_failure
+from mcmaint.model import paths, toml_text
+from mcmaint.model.model import Model, usage_at
+from mcmaint.model.parameters import Decision, decisions_of, restricted_to, running_to_failure, usage_by_path
 from mcmaint.progress import listener
 from mcmaint.results import Result, Row, table_of
 from mcmaint.search import doubt
 from mcmaint.search.guided_search import FEW_INTERVALS, GuidedSearch
 from mcmaint.search.horizon_effect import horizon_warnings
+from mcmaint.search.package_tables import package_tables
 from mcmaint.search.plan_space import Plan, PlanSpace
 from mcmaint.search.recommendation import recommend_plan
 from mcmaint.search.savings import own_savings
-from mcmaint.wording import Words
+from mcmaint.wording import Words, decision_name
 
 
 def optimise(model: ModelLike, *, intervals: Iterable[Any] | None = None, **options: Unpack[RunOptions]) -> Result:
-    """Search the values in [optimise], or else every preventive interval. Tables: decisions, plans.
+    """Search the values in [optimise], or else every preventive interval. Tables: decisions, plans;
+    with packages also packages and visits.
 
     With `intervals`, an interval may take only those values, or never.
     `toml` is the model file with the best values. Ctrl-C ends the search with the best plan so far.
@@ -67,15 +69,24 @@ def optimise(model: ModelLike, *, intervals: Iterable[Any] | None = None, **opti
             if model.fits:
                 _add_doubt(screening, space, plans, decisions, rows["best"])
     study.warnings += horizon_warnings(plans["best"], list(space.intervals))
+    for row, parameter in zip(decisions, parameters, strict=True):
+        row["decision"] = decision_name(parameter.keys)
     figures = tested_figures(plans["best"], rows["best"])
     study.note_requirements(figures, " by any plan found; the nearest is shown")
-    tables = {"decisions": table_of(decisions), "plans": table_of(rows.values())}
-    words = Words(model.file.model, every_digit_counts=_can_jump(study, space))
-    conclusion = recommend_plan(words, tables["decisions"], tables["plans"][0], table_of([figures])[0])
+    tables = {"decisions": table_of(decisions), "plans": table_of(rows.values()), **package_tables(plans["best"])}
+    words = Words(model, every_digit_counts=_can_jump(study, space))
+    conclusion = recommend_plan(
+        words, tables["decisions"], with_exact_figures(tables["plans"][0]), table_of([figures])[0]
+    )
+    if "packages" in tables and (saved := sum(tables["packages"].column("bundling_saving"))) > 0:
+        conclusion += f" Bundling gains {words.objective_amount(saved)} against a set-up for each task."
     result = study.result("optimise", tables, conclusion, final.experiment)
     result.meta |= {"interrupted": interrupted, "search_events": search.screening.work + search.pilot_work}
     result.meta["every_digit_counts"] = words.every_digit_counts
-    result.toml = toml_text.rewritten(model.source.text, {**model.overrides, **_changes(space, best)})
+    result.meta["usage"] = usage_by_path(model, parameters)
+    changes = {path: _as_written(model, path, value) for path, value in _changes(space, best).items()}
+    whole = model.document if model.source.register else None
+    result.toml = toml_text.rewritten(model.source.text, {**model.overrides, **changes}, whole)
     return result
 
 
@@ -152,6 +163,11 @@ def _changes(space: PlanSpace, best: Plan) -> dict[str, Any]:
     }
 
 
+def _as_written(model: Model, path: str, value: Any) -> Any:
+    usage = usage_at(model, paths.split(path, model.document))
+    return f"{value * usage.per_time:.7g} {usage.unit}" if usage and isinstance(value, float) else value
+
+
 def _decision_rows(study: Study, space: PlanSpace, best: Plan) -> list[Row]:
     rows = []
     for axis, value in zip(space.axes, best, strict=True):
@@ -160,7 +176,12 @@ def _decision_rows(study: Study, space: PlanSpace, best: Plan) -> list[Row]:
         rows.append({"parameter": path, "current": _cell(current), "best": _cell(value)})
         least_possible = 1 if decision.parameter.is_whole and decision.parameter.keys[-1] != "stock" else 0
         at_floor = value == decision.low and value > least_possible
-        if not decision.choices and decision.low < decision.high and (at_floor or value == decision.high):
+        is_ranged = not decision.choices and decision.low < decision.high
+        if (
+            is_ranged
+            and (at_floor or value == decision.high)
+            and (study.model.file.optimise or not decision.parameter.member)
+        ):
             study.warnings.append(f"{path} ended at the edge of its range, {value:g}; a value beyond it may be better")
     return rows
 
