@@ -4,5 +4,5 @@ import importlib
 import sys
 
 print("| Measure | Result | Target | Detail |\n| --- | --- | --- | --- |")
-for group in sys.argv[1:] or ["renewal", "spares", "records", "fitting", "advice", "events", "decisions"]:
+for group in sys.argv[1:] or ["renewal", "spares", "records", "fitting", "advice", "events", "decisions", "planning"]:
     importlib.import_module(group).run()

@@ -14,11 +14,12 @@ if TYPE_CHECKING:
     from mcmaint.studies.compare import compare
     from mcmaint.studies.fit import fit
     from mcmaint.studies.optimise import optimise
+    from mcmaint.studies.schedule import schedule
     from mcmaint.studies.simulate import simulate
     from mcmaint.studies.spares import spares
     from mcmaint.studies.sweep import sweep
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "InputError",
     "Model",
@@ -28,6 +29,7 @@ __all__ = [
     "fit",
     "load",
     "optimise",
+    "schedule",
     "simulate",
     "spares",
     "sweep",

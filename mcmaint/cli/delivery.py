@@ -59,7 +59,7 @@ def _refuse_to_replace_a_model(path: Path) -> None:
 
 
 def _format_of(path: Path) -> str:
-    return _EXTENSIONS.get(path.suffix.lower(), "toml")
+    return _EXTENSIONS.get(path.suffix.lower(), path.suffix.lower()[1:])
 
 
 @dataclass(frozen=True)
@@ -81,12 +81,17 @@ class Delivery:
         return [*(("--output", path) for path in self.output or ()), *([("--plot", self.plot)] if self.plot else [])]
 
     def run(
-        self, study: Callable[[], Result], tables: str, as_toml: bool = False, lists: ListReader | None = None
+        self,
+        study: Callable[[], Result],
+        tables: str,
+        as_toml: bool = False,
+        lists: ListReader | None = None,
+        more_kinds: tuple[str, ...] = (),
     ) -> Result:
         """Everything that can be refused is refused before the study starts. `tables` names those it can yield."""
         from mcmaint.cli.progress_bar import showing_progress
 
-        self._check(tables.split(), as_toml)
+        self._check(tables.split(), (*more_kinds, *[".toml"] * as_toml))
         with showing_progress(), writing_to(self.files):
             result = study()
         result.warnings[:0] = lists.warnings if lists else []
@@ -103,13 +108,13 @@ class Delivery:
             complain("failed", failure)
         return result
 
-    def _check(self, tables: list[str], as_toml: bool) -> None:
+    def _check(self, tables: list[str], more_kinds: tuple[str, ...]) -> None:
         settle_choice(self, "format", _FORMATS)
         settle_choice(self, "csv_dialect", ("standard", "excel-eu"))
         if self.table:
             settle_choice(self, "table", tables)
         for path in self.output or ():
-            check_target("--output", path, (*_EXTENSIONS, *([".toml"] if as_toml else [])))
+            check_target("--output", path, (*_EXTENSIONS, *more_kinds))
             if _format_of(path) == "toml":
                 _refuse_to_replace_a_model(path)
         if self.plot:
@@ -131,6 +136,10 @@ class Delivery:
             from mcmaint.output.report import as_report
 
             return as_report(result, self.table)
+        if kind == "ics":
+            from mcmaint.output.calendar_file import as_calendar
+
+            return as_calendar(result)
         from mcmaint.output import plain
 
         if kind == "csv":

@@ -12,7 +12,7 @@ from typing import Annotated
 import typer
 
 from mcmaint import __version__
-from mcmaint.cli import compare, fit, init, optimise, schema, simulate, spares, sweep, verify
+from mcmaint.cli import compare, fit, init, optimise, schedule, schema, simulate, spares, sweep, verify
 from mcmaint.cli.delivery import Unmet, complain
 from mcmaint.cli.options import with_option_groups
 from mcmaint.errors import InputError
@@ -43,14 +43,15 @@ def about(
 
     \b
     To start:
-      mcmaint init --output press.toml
-      mcmaint sweep press.toml
+      mcmaint init --example register --output assets.xlsx
+      mcmaint optimise assets.xlsx --write planned.xlsx
+      mcmaint schedule planned.xlsx --level --output next-year.xlsx
 
     Exit status: 0 done, 1 a check or requirement failed, 2 bad input, 70 an internal error, 130 interrupted.
     """
 
 
-for module in (init, simulate, sweep, compare, optimise, spares, fit, verify, schema):
+for module in (init, simulate, sweep, compare, optimise, schedule, spares, fit, verify, schema):
     app.command(module.__name__.rpartition(".")[2])(with_option_groups(module.command))
 app.command("optimize", hidden=True)(with_option_groups(optimise.command))
 

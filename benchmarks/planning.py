@@ -1,0 +1,67 @@
+"""Registers, packages and schedules, against `import scipy.stats`."""
+
+import datetime
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from timing import IMPORT_SCIPY_STATS, command, megabytes, race, report
+
+from mcmaint.register.example import example_sheets
+from mcmaint.register.saving import as_workbook
+
+START = datetime.date(2027, 1, 4)
+
+
+def register(rows: int, on_shifts: bool) -> bytes:
+    """Synthetic assets of three parts. On shifts they share two day crews, which no formula covers."""
+    dice, sheets = np.random.default_rng(rows), example_sheets(START)
+    headers, *parts = [row[:13] for row in sheets["assets"] if not row[0].startswith("Blower")]
+    body = []
+    for number in range(rows):
+        row = list(parts[number % len(parts)])
+        row[0], row[11] = f"{row[0]}-{number // len(parts)}", None if number % 3 else row[11]
+        row[3] = row[3] and round(row[3] * dice.uniform(0.9, 1.3))
+        row[10] = row[10] and str(START - datetime.timedelta(days=int(dice.uniform(0, row[9] / 24))))
+        body.append(row)
+    crews = [["name", "size", "planned_share", "calendar"]]
+    for name in ("fitters", "electricians"):
+        crews.append([name, rows // 60, 0.1, "days"] if on_shifts else [name, rows, 0.0004, None])
+    days = {"calendars": [["name", "hours"], ["days", "Mon-Fri 07:00-15:00"]]} if on_shifts else {}
+    return as_workbook({"assets": [headers, *body], "crews": crews, **days})
+
+
+def package(tasks: int) -> str:
+    dice, lines = np.random.default_rng(tasks), ["[components]"]
+    for number in range(tasks):
+        life = f'{{ dist = "weibull", shape = {dice.uniform(2, 4):.2f}, scale = {dice.uniform(3000, 60000):.0f} }}'
+        costs = f"corrective.cost = {dice.uniform(1500, 9000):.0f}, preventive.cost = {dice.uniform(100, 600):.0f}"
+        lines.append(f"t{number} = {{ life = {life}, {costs} }}")
+    members = ", ".join(f'"t{number}"' for number in range(tasks))
+    return "\n".join([*lines, "[packages.p]", f"members = [{members}]", "interval = 4380", "cost = 2000"])
+
+
+def run() -> None:
+    (unit,) = race(IMPORT_SCIPY_STATS, rounds=5)
+    with tempfile.TemporaryDirectory() as folder:
+        assets, planned, model = (Path(folder, name) for name in ("assets.xlsx", "planned.xlsx", "package.toml"))
+        lines = {
+            "optimised": ("optimise", assets, "--write", planned),
+            "scheduled with levelling": ("schedule", planned, "--level", "--start", START),
+        }
+        small = {}
+        for kind, on_shifts in (("day crews that jobs wait for", True), ("ample crews", False)):
+            assets.write_bytes(register(1000, on_shifts))
+            for what, line in lines.items():
+                (small[what],) = race(command(*line), rounds=1)
+                title = f"A register of 1,000 rows with {kind}, {what} / `import scipy.stats`"
+                report(title, small[what] / unit, "≤", 15, f"{small[what]:.1f} s")
+        assets.write_bytes(register(10_000, False))
+        for what, line in lines.items():
+            peaks: list[float] = []
+            (large,) = race(lambda line=line, peaks=peaks: peaks.append(megabytes(*line)), rounds=1)
+            report(f"10,000 rows {what} / 1,000 rows", large / small[what], "≤", 12, f"{large:.0f} s")
+            report(f"10,000 rows {what}, peak memory in MB", peaks[0], "≤", 1000)
+        model.write_text(package(200))
+        (time,) = race(command("optimise", model), rounds=2)
+        report("A package of 200 tasks / `import scipy.stats`", time / unit, "≤", 5, f"{time:.1f} s")

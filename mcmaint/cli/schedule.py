@@ -1,0 +1,42 @@
+from dataclasses import asdict
+from typing import Annotated
+
+from typer import Option
+
+from mcmaint.cli.delivery import Delivery, finish
+from mcmaint.cli.options import Machines, ModelPath, Overrides, count_option, number_option
+from mcmaint.results import Result
+
+
+def command(
+    model: ModelPath,
+    overrides: Overrides,
+    machines: Machines,
+    delivery: Delivery,
+    start: Annotated[str | None, Option(metavar="DATE", help="The first day. Default: the model's, or today.")] = None,
+    horizon: Annotated[str, Option(metavar="TIME", help="How far to look ahead.")] = "1 y",
+    level: Annotated[bool, Option("--level", help="Move jobs by whole weeks, so that no crew is overfilled.")] = False,
+    tolerance: Annotated[
+        float | None, number_option("--tolerance", "SHARE", "Of its interval, how far a job may move. Default: 20%.")
+    ] = None,
+    runs: Annotated[int | None, count_option("--runs", "Histories behind the budget. Default: it chooses.")] = None,
+) -> None:
+    """List the work that is due, with the workload and a budget by month.
+
+    \b
+    Example:
+      mcmaint schedule planned.xlsx --level --output next-year.xlsx --output jobs.ics
+    """
+    from mcmaint.loading import load
+    from mcmaint.model.toml_text import parse_value
+    from mcmaint.sheets.dates import as_text, read_date
+    from mcmaint.studies.schedule import schedule
+
+    def study() -> Result:
+        # Any horizon lets a model load that needs one; the schedule then sets its own.
+        values = overrides.values() | {"model.horizon": 1e9}
+        values |= {"model.start": as_text(read_date(start, None, "--start"))} if start else {}
+        options = {"level": level, "tolerance": tolerance, "runs": runs, **asdict(machines)}
+        return schedule(load(model, values), horizon=parse_value(horizon), **options)
+
+    finish(delivery.run(study, "due workload budget parts", more_kinds=(".ics",)))
