@@ -1,12 +1,13 @@
 from contextlib import suppress
 from dataclasses import asdict
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
 from mcmaint.cli.delivery import Delivery, finish
-from mcmaint.cli.options import Machines, ModelPath, Overrides, Require, count_option
+from mcmaint.cli.options import Machines, ModelPath, Overrides, Require, count_option, number_option
 from mcmaint.errors import InputError
+from mcmaint.results import Result
 from mcmaint.typed import ListReader, read_count, read_number
 
 
@@ -15,7 +16,14 @@ def command(
     overrides: Overrides,
     machines: Machines,
     delivery: Delivery,
-    risk: Annotated[str, Option(metavar="A,B,C", help="Accepted risks, as shares or per cent.")] = "10%,5%,2%,1%,0.1%",
+    risk: Annotated[
+        str | None,
+        Option(metavar="A,B,C", help="Accepted risks. Default: 10%,5%,2%,1%,0.1% for a fleet, 5% for a parts list."),
+    ] = None,
+    budget: Annotated[float | None, number_option("--budget", "MONEY", "For a parts list: what to spend.")] = None,
+    period: Annotated[
+        str | None, Option(metavar="TIME", help='For a parts list: how long a last buy must last, such as "10 y".')
+    ] = None,
     samples: Annotated[int, count_option("--samples", "Draws of the uncertain mean times.")] = 10_000,
     stock: Annotated[
         str | None, Option(metavar="S", help="The risk at stock levels up to S, or at A,B,C, or at FROM:TO:STEP.")
@@ -25,24 +33,33 @@ def command(
     ] = "normal",
     require: Require = None,
 ) -> None:
-    """Size a fleet's spares, and forecast its failures and their cost.
+    """Size the spares of a parts list, or of a fleet.
 
     \b
-    Example:
+    Examples:
+      mcmaint spares parts.xlsx --budget 50000
       mcmaint spares fleet.toml --risk 5%,1% --stock 100:130:5
     """
-    from mcmaint.studies.spares import spares
+    from mcmaint.studies.spares import is_parts_list, spares
 
     lists = ListReader()
-    options = {
-        "risk": _risks(risk, lists),
+    options: dict[str, Any] = {
+        **({} if risk is None else {"risk": _risks(risk, lists)}),
+        "budget": budget,
+        "period": period,
         "samples": samples,
         "stock": _stock(stock, lists),
         "quantile": quantile,
         **asdict(machines),
     }
-    tables = "spares states failures inputs sensitivity stock"
-    finish(delivery.run(lambda: spares(overrides.load(model), require=require or (), **options), tables, lists=lists))
+    tables = "spares states failures inputs sensitivity stock transient items curve"
+    if is_parts_list(model) and overrides.settings:
+        raise InputError("--set: applies to a model, not to a parts list; change the list itself")
+
+    def study() -> Result:
+        return spares(model if is_parts_list(model) else overrides.load(model), require=require or (), **options)
+
+    finish(delivery.run(study, tables, lists=lists))
 
 
 def _risks(text: str, lists: ListReader) -> list[float]:

@@ -1,28 +1,21 @@
-"""How many spares a fleet needs: the papers' rule, and the true risk of an empty shelf beside it."""
+"""How many spares to keep: for a fleet, or for each part of a list."""
 
-import math
-from collections.abc import Iterable, Iterator, Sequence
+import os
+from collections.abc import Iterable, Sequence
+from typing import Any
 
-import numpy as np
-from scipy import special
-
-from mcmaint.digits import counted, percent
-from mcmaint.errors import InputError, listing, require_choice
-from mcmaint.experiments.fleet_sample import FleetSample, round_up, sample_fleet
+from mcmaint.errors import InputError, listing
 from mcmaint.experiments.requirements import parse_requirements, unmet
-from mcmaint.experiments.settings import DEFAULT_SEED, Settings, check_whole
-from mcmaint.experiments.study import model_meta
-from mcmaint.experiments.workers import workers_for
+from mcmaint.experiments.settings import DEFAULT_SEED, Settings
 from mcmaint.loading import ModelLike, as_model
-from mcmaint.markov.shortage import Pool, mean_missing, shortage_risk
-from mcmaint.markov.stationary import stationary
-from mcmaint.markov.uncertainty import Moments, away_ratio, nominal_times
-from mcmaint.model.model import warnings_of
-from mcmaint.results import Result, Row, Table, table_from, table_of
+from mcmaint.model.model import Model
+from mcmaint.model.numbers import not_negative, positive, to_number, to_time
+from mcmaint.results import Result
 
 DEFAULT_RISKS = (0.1, 0.05, 0.02, 0.01, 0.001)
 DEFAULT_SAMPLES = 10_000
-_GATED = ("spares", "shortage_risk", "availability", "rnsp", "rnsp_shortage_risk", "failures", "cost", "work")
+_LIST_RISK = 0.05
+_LIST_ENDINGS = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
 
 def spares(
@@ -36,193 +29,50 @@ def spares(
     workers: int | None = None,
     scheduler: str | None = None,
     require: str | Sequence[str] = (),
+    budget: float | None = None,
+    period: float | str | None = None,
 ) -> Result:
-    """Size the spares of the model's [fleet]. Tables: spares, states, failures, inputs, sensitivity, stock."""
-    model, risks = as_model(model), [risk] if isinstance(risk, int | float) else list(risk)
-    quantile = require_choice("--quantile", quantile, ("normal", "empirical"))
+    """Size the spares of the model's [fleet]. Tables: spares, states, failures, inputs, sensitivity, stock, transient.
+
+    Given a parts list (CSV or a workbook) instead, size each part for `budget` or one `risk`. Tables: items, curve.
+    """
+    risks = [risk] if isinstance(risk, int | float) else list(risk)
     if not risks or not all(0 < each < 1 for each in risks):
         raise InputError(f"--risk: must lie between 0 and 1, not {listing(risks)}; write 0.05 or 5%")
-    levels, requirements = _stock_levels(stock), parse_requirements(require, _GATED)
-    with workers_for(Settings(seed=seed, workers=workers, scheduler=scheduler)) as pool_of_workers:
-        drawn = sample_fleet(model, samples, seed, pool_of_workers)
-    pool, empirical = Pool.of(drawn.fleet.size, drawn.sample.away), quantile == "empirical"
+    settings = Settings(seed=seed, workers=workers, scheduler=scheduler, require=require)
+    if is_parts_list(model):
+        given = {"--samples": samples != DEFAULT_SAMPLES, "--stock": stock is not None, "--scheduler": scheduler}
+        for option in (name for name, is_given in (given | {"--quantile": quantile != "normal"}).items() if is_given):
+            raise InputError(f"{option}: applies to a fleet, not to a parts list; drop it")
+        return _size_list(model, None if risk is DEFAULT_RISKS else risks, budget, period, require)
+    if budget is not None or period is not None:
+        fix = "--budget: applies to a parts list" if period is None else "--period: for a fleet, set fleet.period"
+        raise InputError(f"{fix}; a parts list is a CSV file or a workbook with name, price, lead time and demand")
+    from mcmaint.experiments.fleet_spares import size_fleet
 
-    failures = [_failure_rows(drawn, each, empirical) for each in risks]
-    rows = [
-        _spares_row(drawn, pool, each, empirical) | _sums(modes) for each, modes in zip(risks, failures, strict=True)
-    ]
-    tables = {
-        "spares": table_of(rows),
-        "states": _statistics("state", drawn.chain.states, drawn.sample.states),
-        "failures": table_of(row for modes in failures for row in modes),
-        "inputs": _statistics("input", [arrow.name for arrow in drawn.chain.arrows], drawn.sample.inputs),
-        "sensitivity": _sensitivity(drawn, pool, rows[0]),
-    }
-    if levels:
-        tables["stock"] = _stock_table(pool, levels)
-    meta = model_meta("spares", model) | {"seed": seed, "samples": samples, "quantile": quantile}
-    meta |= {"fleet_size": drawn.fleet.size, "period": drawn.period}
-    result = Result(tables, meta, _conclusion(tables["spares"][0]), _inputs=model.source.text)
-    result.warnings = [*warnings_of(model), *_cautions(drawn, risks, empirical), *_doubts(drawn, tables["spares"])]
-    result.failures = [
-        fault for row in tables["spares"] for fault in unmet(requirements, row, f" at risk {row['risk']:g}")
-    ]
-    stocks = [row["spares"] for row in rows]
-    shown = np.linspace(max(min(stocks) - 4 * math.sqrt(min(stocks)), 0), max(stocks) + math.sqrt(max(stocks)), 25)
-    result._series["stock"] = _stock_table(pool, sorted(set(shown.round().astype(int).tolist())))
-    result._series["states"] = Table(dict(zip(drawn.chain.states, drawn.sample.first_states, strict=True)))
+    return size_fleet(as_model(model), risks, samples, stock, quantile, settings)
+
+
+def is_parts_list(source: ModelLike) -> bool:
+    return not isinstance(source, Model) and os.fspath(source).lower().endswith(_LIST_ENDINGS)
+
+
+def _size_list(
+    data: Any, risks: list[float] | None, budget: float | None, period: float | str | None, require: str | Sequence[str]
+) -> Result:
+    from mcmaint.stores.sizing import size_store
+
+    if risks and (budget is not None or len(risks) > 1):
+        raise InputError("--risk: a parts list is sized for one risk, or for a --budget; give one of them")
+    requirements = parse_requirements(require, ("value", "shortage_risk", "backorders", "run_out_chance"))
+    option = "--budget"
+    try:
+        budget = None if budget is None else not_negative(to_number(budget))
+        option = "--period"
+        hours = None if period is None else positive(to_time(period, "h"))
+    except ValueError as error:
+        raise InputError(f"{option}: {error}") from None
+    result = size_store(data, budget, risks[0] if risks else _LIST_RISK, hours)
+    worst = {name: max(result["items"].column(name)) for name in ("shortage_risk", "run_out_chance")}
+    result.failures = unmet(requirements, result.meta | worst)
     return result
-
-
-def _stock_levels(stock: int | Iterable[int] | None) -> list[int]:
-    """One number stands for the levels from 0 up to it, thinned to a page."""
-    given = [] if stock is None else list(stock) if isinstance(stock, Iterable) else [stock]
-    for level in given:
-        check_whole("--stock", level, 0, 10**12)
-    if stock is None or isinstance(stock, Iterable):
-        return [int(level) for level in given]
-    return list(range(stock, -1, -max(math.ceil(stock / 30), 1)))[::-1]
-
-
-def _with_error(name: str, estimate: tuple[float, float] | None) -> Row:
-    return dict(zip((name, f"{name}_se"), estimate or (None, None), strict=True))
-
-
-def _spares_row(drawn: FleetSample, pool: Pool, risk: float, empirical: bool) -> Row:
-    down = drawn.down_at(risk, empirical)
-    rnsp, least = round_up(drawn.units_away(down)), pool.least_stock(risk)
-    z, count = float(special.ndtri(risk)), drawn.sample.inputs.count
-    if empirical:
-        reach = math.sqrt(risk * (1 - risk) / count)
-        error = (drawn.down_at(max(risk - reach, 0), True) - drawn.down_at(min(risk + reach, 1), True)) / 2
-    else:
-        skewness, kurtosis, _ = (np.nan_to_num(each[-1]) for each in drawn.sample.states.shape())
-        error = drawn.sample.states.sd[-1] * math.sqrt(max(1 - z * skewness + z * z * (kurtosis + 2) / 4, 0) / count)
-    return {
-        "risk": risk,
-        **_with_error("availability", None if rnsp is None else (1 - down, error)),
-        "rnsp": rnsp,
-        **_with_error("rnsp_shortage_risk", None if rnsp is None else pool.average(shortage_risk, rnsp)),
-        "spares": least,
-        **_with_error("shortage_risk", pool.average(shortage_risk, least)),
-    }
-
-
-def _failure_rows(drawn: FleetSample, risk: float, empirical: bool) -> list[Row]:
-    rows = []
-    by_mode = zip(
-        drawn.chain.failure_states, drawn.failing_at(risk, empirical), drawn.failures_per_probability(), strict=True
-    )
-    for state, probability, factor in by_mode:
-        name = drawn.chain.states[state]
-        count = round_up(probability * factor) if 0 <= probability <= 1 else None
-        row: Row = {
-            "risk": risk,
-            "mode": name,
-            "probability": None if count is None else probability,
-            "failures": count,
-        }
-        for key in ("cost", "work"):
-            each = getattr(drawn.fleet.modes.get(name), key, None)
-            row[key] = None if each is None or count is None else each * count
-        rows.append(row)
-    return rows
-
-
-def _sums(modes: list[Row]) -> Row:
-    columns = {key: [row[key] for row in modes] for key in ("failures", "cost", "work")}
-    return {key: None if None in values else sum(values) for key, values in columns.items()}
-
-
-def _statistics(label: str, names: list[str], moments: Moments) -> Table:
-    skewness, _, normality = moments.shape()
-    columns = {
-        "nominal": moments.nominal,
-        "mean": moments.mean,
-        "sd": moments.sd,
-        "min": moments.least,
-        "max": moments.most,
-    }
-    columns |= {"skewness": skewness, "normality_p": normality, "mean_se": moments.sd / math.sqrt(moments.count)}
-    return table_from({label: names} | {name: values[: len(names)] for name, values in columns.items()})
-
-
-def _sensitivity(drawn: FleetSample, pool: Pool, first: Row) -> Table:
-    """What a mean time that is 10 % longer does, at the first risk."""
-    chain = drawn.chain
-    longer = nominal_times(chain) * (1 + 0.1 * np.eye(len(chain.arrows), len(chain.arrows) + 1))
-    *changed, away = away_ratio(chain, stationary(chain, longer))
-    stock = first["spares"]
-    rows = [
-        {
-            "input": arrow.name,
-            "availability_change": (away - new) / (1 + away) / (1 + new),
-            "spares_change": pool.scaled(new / away).least_stock(first["risk"], round(stock * new / away)) - stock,
-            "variance_share": share,
-        }
-        for arrow, new, share in zip(chain.arrows, changed, drawn.sample.variance_shares(), strict=True)
-    ]
-    return table_of(sorted(rows, key=lambda row: -abs(row["availability_change"])))
-
-
-def _stock_table(pool: Pool, levels: list[int]) -> Table:
-    return table_of(
-        {"stock": level}
-        | _with_error("shortage_risk", pool.average(shortage_risk, level))
-        | _with_error("mean_missing", pool.average(mean_missing, level))
-        for level in levels
-    )
-
-
-def _cautions(drawn: FleetSample, risks: list[float], empirical: bool) -> Iterator[str]:
-    states, count = drawn.sample.states, drawn.sample.inputs.count
-    if not states.sd[-1]:
-        return
-    if empirical:
-        if thin := [percent(risk) for risk in risks if min(risk, 1 - risk) * count < 10]:
-            yield f"{count:,} draws are too few for an empirical quantile at {listing(thin)}; raise --samples"
-        return
-    # With enough draws the test rejects every sample, so the skew must also be large enough to move a quantile.
-    skewness, kurtosis, normality = states.shape()
-    z = np.abs(special.ndtri(risks))[:, None]
-    shift = (np.abs((z * z - 1) * skewness) / 6 + np.abs((z**3 - 3 * z) * kurtosis) / 24).max(axis=0)
-    names = {state: f"state {drawn.chain.states[state]}" for state in drawn.chain.failure_states} | {-1: "availability"}
-    if skewed := [
-        name for state, name in names.items() if normality[state] < 0.001 and shift[state] > 0.25 * z.max() / 3
-    ]:
-        yield (
-            f"the draws ({listing(skewed)}) are not normal enough for the paper's rule, so rnsp and failures may be "
-            "off; use --quantile empirical (spares and shortage_risk do not rely on it)"
-        )
-
-
-def _doubts(drawn: FleetSample, spares: Table) -> Iterator[str]:
-    if thin := [percent(row["risk"]) for row in spares if row["shortage_risk_se"] > 0.2 * row["risk"]]:
-        yield f"at risk {listing(thin)} a handful of draws decide the stock, so it may be far off; raise --samples"
-    usual = float(drawn.sample.states.nominal[drawn.chain.failure_states] @ drawn.failures_per_probability())
-    turnarounds_vary = any(
-        arrow.source not in drawn.chain.up and not arrow.mean_time.is_constant for arrow in drawn.chain.arrows
-    )
-    if turnarounds_vary and any(
-        row["failures"] and row["failures"] > 1.3 * usual + len(drawn.chain.states) for row in spares
-    ):
-        yield (
-            f"the nominal times give {usual:,.0f} failures per period; the paper's rule gives far more, and it counts "
-            "doubt about turnarounds as extra failures, so its failures, cost and work may be much too high"
-        )
-
-
-def _conclusion(row: Row) -> str:
-    sentence = (
-        f"Buy {counted(row['spares'], 'spare')}: then at most {percent(row['risk'])} of failures find the shelf empty"
-    )
-    if row["rnsp"] is None:
-        return f"{sentence}."
-    if row["rnsp"] == row["spares"]:
-        return f"{sentence}, and Pokorádi's rule agrees."
-    reason = "covers only the doubt about the average number of units away, not how that number swings"
-    reason = reason if row["rnsp"] < row["spares"] else "takes no account of how often the shelf is really empty"
-    return (
-        f"{sentence}; Pokorádi's rule gives {row['rnsp']:,}, where {percent(row['rnsp_shortage_risk'], 2)} do, "
-        f"since it {reason}."
-    )
