@@ -1,13 +1,16 @@
 """What the charts have in common."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.ticker import ScalarFormatter, StrMethodFormatter
 
 from mcmaint.figures import Array
-from mcmaint.output.labels import label_of
+from mcmaint.output.catalogue import TABLES
+from mcmaint.output.labels import label_of, scale_of
 from mcmaint.output.views import printable
 from mcmaint.results import Result, Table
 
@@ -21,6 +24,31 @@ MOST_BARS = 16
 class Chart:
     title: str
     draw: Callable[[Axes], None]
+    is_wide: bool = False
+
+
+def in_shown_units(result: Result) -> Result:
+    """The result with its numbers in the units that `axis_label` names."""
+
+    def scaled(name: str, table: Table) -> Table:
+        columns = {}
+        for key in table.columns:
+            declared = TABLES[name].columns.get(key.removesuffix("_se").removesuffix("_exact"))
+            scale = scale_of(declared.quantity, result.meta) if declared else 1
+            values = table.column(key)
+            columns[key] = (
+                [each * scale if isinstance(each, float) else each for each in values] if scale != 1 else values
+            )
+        return Table(columns)
+
+    tables = {name: table if name == "lives" else scaled(name, table) for name, table in result.tables.items()}
+    series = {name: scaled("sweep", table) if name == "curve" else table for name, table in result._series.items()}
+    return replace(result, tables=tables, _series=series)
+
+
+def with_thousands_marks(axis: Axis) -> None:
+    if isinstance(axis.get_major_formatter(), ScalarFormatter) and max(map(abs, axis.get_view_interval())) >= 1000:
+        axis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
 
 
 def numbers(table: Table, column: str) -> Array:
@@ -37,7 +65,7 @@ def axis_label(result: Result, table: str, column: str) -> str:
     return short(f"{name} ({unit})" if unit else name, 60)
 
 
-def short(text: object, most: int = 28) -> str:
+def short(text: object, most: int = 34) -> str:
     text = printable(str(text))
     return text if len(text) <= most else f"{text[: most - 1]}…"
 

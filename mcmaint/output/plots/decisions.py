@@ -8,8 +8,20 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from mcmaint.digits import significant
-from mcmaint.output.plots.chart import AMBER, BLUE, GREEN, GREY, RED, Chart, axis_label, half_widths, name_rows, numbers
-from mcmaint.results import Result, Table, table_of
+from mcmaint.output.plots.chart import (
+    AMBER,
+    BLUE,
+    GREEN,
+    GREY,
+    MOST_BARS,
+    RED,
+    Chart,
+    axis_label,
+    half_widths,
+    name_rows,
+    numbers,
+)
+from mcmaint.results import Result, Row, Table, table_of
 
 
 def sweep_charts(result: Result) -> Iterator[Chart]:
@@ -60,8 +72,36 @@ def _shares(result: Result, swept: Table, axes: Axes) -> None:
 def plan_charts(result: Result) -> Iterator[Chart]:
     plans = result["plans"]
     yield Chart("The objective, with 95 % intervals", partial(_plans, result, plans, result.meta["objective"]))
-    baseline = "base" if result.meta["command"] == "compare" else "the current plan"
-    yield Chart(f"Gain over {baseline}, with paired 95 % intervals", partial(_plans, result, plans, "gain"))
+    yield Chart("Gain over base, with paired 95 % intervals", partial(_plans, result, plans, "gain"))
+
+
+def search_charts(result: Result) -> Iterator[Chart]:
+    changes = sorted((row for row in result["decisions"] if row.get("saving")), key=lambda row: -abs(row["saving"]))
+    if changes:
+        yield Chart("Savings by decision", partial(_savings, result, changes))
+    yield Chart("The cost of each plan", partial(_costs, result))
+
+
+def _savings(result: Result, changes: list[Row], axes: Axes) -> None:
+    shown, rest = table_of(changes[: MOST_BARS - 1]), changes[MOST_BARS - 1 :]
+    values, names = numbers(shown, "saving"), shown.column("decision")
+    colours = [GREEN if value > 0 else RED for value in values]
+    axes.barh(range(len(values)), values, xerr=half_widths(shown, "saving"), height=0.6, color=colours)
+    name_rows(axes, [name.removesuffix(" every") for name in names])
+    others = f"; {len(rest):,} smaller ones add {significant(sum(row['saving'] for row in rest))}" if rest else ""
+    axes.set_xlabel(axis_label(result, "decisions", "saving") + others)
+    axes.locator_params(axis="x", nbins=5)
+
+
+def _costs(result: Result, axes: Axes) -> None:
+    plans = result["plans"]
+    cost, lost = numbers(plans, "cost"), numbers(plans, "lost_benefit")
+    axes.barh(range(len(plans)), cost, height=0.5, color=BLUE, label="maintenance")
+    axes.barh(range(len(plans)), lost, left=cost, height=0.5, color=RED, label="lost production")
+    name_rows(axes, ["run to failure" if name == "corrective" else name for name in plans.column("plan")])
+    axes.set_xlabel(axis_label(result, "plans", "total_cost"))
+    axes.locator_params(axis="x", nbins=5)
+    axes.legend(loc="lower right")
 
 
 def _plans(result: Result, plans: Table, column: str, axes: Axes) -> None:

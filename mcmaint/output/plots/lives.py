@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
+from mcmaint.digits import significant
 from mcmaint.figures import Array
 from mcmaint.output.plots.chart import BLUE, RED, Chart, axis_label, numbers
 from mcmaint.results import Result, Row, Table
@@ -31,6 +32,13 @@ def _weibull_paper(share: Array) -> Array:
     return np.log(-np.log1p(-np.clip(share, 1e-12, 1 - 1e-12)))
 
 
+def _described(result: Result, fit: Row) -> str:
+    symbols = {"shape": "shape β", "scale": "scale η"} if fit["dist"].startswith("weibull") else {}
+    own = [row for row in result["parameters"] if (row["group"], row["dist"]) == (fit["group"], fit["dist"])]
+    values = (f"{symbols.get(row['parameter'], row['parameter'])} {significant(row['value'])}" for row in own[:3])
+    return f"{fit['dist']}: {', '.join(values)}"
+
+
 def _probability(result: Result, fit: Row, points: Table, line: Table, axes: Axes) -> None:
     height, low, high = _weibull_paper(numbers(line, "share")), numbers(line, "low"), numbers(line, "high")
     if np.isfinite(low + high).any():
@@ -38,7 +46,7 @@ def _probability(result: Result, fit: Row, points: Table, line: Table, axes: Axe
     elif np.isfinite(low).any():
         axes.plot(low, height, "--", color=BLUE, label="95 % lower bound")
     if fit["status"] == "ok":
-        axes.plot(numbers(line, "time"), height, color=BLUE, label=fit["dist"])
+        axes.plot(numbers(line, "time"), height, color=BLUE, label=_described(result, fit))
     if len(points):
         axes.plot(
             numbers(points, "time"),

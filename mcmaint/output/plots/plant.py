@@ -7,9 +7,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
+from mcmaint.output.columns import Quantity
+from mcmaint.output.labels import elapsed_unit, scale_of
 from mcmaint.output.plots import chart
-from mcmaint.output.plots.chart import AMBER, BLUE, GREY, MOST_BARS, RED, Chart, axis_label, half_widths, numbers
-from mcmaint.results import Result, Table, table_of
+from mcmaint.output.plots.blocks import draw_blocks
+from mcmaint.output.plots.chart import AMBER, BLUE, GREY, MOST_BARS, RED, Chart, axis_label, half_widths, numbers, short
+from mcmaint.output.rows import copies_once
+from mcmaint.results import Result, Row, Table, table_of
 
 _MOST_SPELLS = 150
 
@@ -19,14 +23,16 @@ def simulation_charts(result: Result) -> Iterator[Chart]:
         yield Chart("Drawn running times", partial(_drawn, result, cycles, "up"))
         yield Chart("Drawn stops", partial(_drawn, result, cycles, "down"))
         yield Chart("Running cost", partial(_running_cost, result, cycles))
+    if len(result["tree"]) > 2:
+        yield Chart("The plant, coloured by its share of the loss", partial(draw_blocks, result), is_wide=True)
     if "timeline" in result.tables:
         yield Chart("Availability over time, with its 95 % band", partial(_over_time, result, "availability"))
         yield Chart("Total cost over time, with its 95 % band", partial(_over_time, result, "total_cost"))
     if not cycles:
         parts = [
             row
-            for row in result["tree"]
-            if row["kind"] in ("component", "shutdown") or (row["kind"] in ("crew", "store") and row["cost"])
+            for row in copies_once(list(result["tree"]))
+            if row["kind"] in ("component", "shutdown", "package") or (row["kind"] in ("crew", "store") and row["cost"])
         ]
         yield Chart("Cost by part", partial(_cost_by_part, result, parts))
         yield Chart(
@@ -35,7 +41,11 @@ def simulation_charts(result: Result) -> Iterator[Chart]:
     rate = axis_label(result, "costs", "rate")
     yield Chart("Cost by category", partial(_largest, list(result["costs"]), "category", "rate", rate))
     if "trace" in result.tables:
-        yield Chart("One history", partial(_history, result))
+        yield Chart("One history", partial(_history, result), is_wide=True)
+        if not cycles and len(traced := _cycles_in(result["trace"])):
+            yield Chart("Running times and stops in that history", partial(_runs_and_stops, result, traced))
+        if "spending" in result._series:
+            yield Chart("Costs as they add up in that history", partial(_spending, result))
 
 
 def _drawn(result: Result, cycles: Table, column: str, axes: Axes) -> None:
@@ -47,12 +57,49 @@ def _drawn(result: Result, cycles: Table, column: str, axes: Axes) -> None:
     axes.legend(ncols=2, loc="upper right")
 
 
+def _cycles_in(trace: Table) -> Table:
+    """Each run of the system, and the stop that ended it."""
+    rows: list[Row] = []
+    since, up = 0.0, True
+    for event in trace:
+        if event["system_up"] != up and len(rows) <= _MOST_SPELLS:
+            if up:
+                rows.append({"up": event["time"] - since, "down": None, "failed": event["event"] == "failure"})
+            else:
+                rows[-1]["down"] = event["time"] - since
+            since, up = event["time"], event["system_up"]
+    return table_of(row for row in rows if row["down"] is not None)
+
+
+def _runs_and_stops(result: Result, cycles: Table, axes: Axes) -> None:
+    """Figure 9 of Kovács."""
+    _drawn(result, cycles, "up", axes)
+    axes.plot(np.arange(len(cycles)) + 1, numbers(cycles, "down"), "_", color=GREY, label="stop")
+    axes.legend(ncols=3, loc="upper right")
+
+
+def _spending(result: Result, axes: Axes) -> None:
+    """Figure 10 of Kovács."""
+    spending = result._series["spending"]
+    unit, scale = elapsed_unit(spending[-1]["time"], result.meta)
+    for column, colour, label in (("cost", BLUE, "maintenance"), ("lost", RED, "lost production")):
+        axes.plot(numbers(spending, "time") * scale, numbers(spending, column), color=colour, label=label)
+    axes.set(xlabel=f"Time ({short(unit)})", ylabel=short(f"So far ({result.meta['currency'] or 'money'})"))
+    axes.legend(loc="upper left")
+
+
 def _running_cost(result: Result, cycles: Table, axes: Axes) -> None:
     time = np.cumsum(numbers(cycles, "up") + numbers(cycles, "down"))
     rate = np.cumsum(numbers(cycles, "cost")) / np.where(time > 0, time, np.nan)
-    axes.plot(time, rate, color=BLUE, label="cost so far over time so far")
+    unit, scale = elapsed_unit(time[-1], result.meta)
+    axes.plot(
+        time * scale,
+        rate * scale_of(Quantity.MONEY_RATE, result.meta),
+        color=BLUE,
+        label="cost so far over time so far",
+    )
     axes.axhline(result["summary"][-1]["cost"], color=GREY, linestyle="--", label="long run")
-    axes.set(xlabel=axis_label(result, "trace", "time"), ylabel=axis_label(result, "summary", "cost"))
+    axes.set(xlabel=f"Time ({short(unit)})", ylabel=axis_label(result, "summary", "cost"))
     axes.legend()
 
 
@@ -94,6 +141,8 @@ def _cost_by_part(result: Result, parts: list[dict[str, object]], axes: Axes) ->
 def _history(result: Result, axes: Axes) -> None:
     spells, end = _spells(result["trace"], result.meta["horizon"])
     names = list(dict.fromkeys(name for name, *_ in sorted(spells, key=lambda spell: spell[0] is not None)))[:MOST_BARS]
+    unit, scale = elapsed_unit(end, result.meta)
+    spells = [(name, kind, start * scale, stop * scale) for name, kind, start, stop in spells]
     colours = {"system down": GREY, "failed, waiting": AMBER, "repair": RED, "planned work": BLUE}
     for name, kind, start, stop in spells:
         if name in names:  # the edge keeps a short spell visible
@@ -101,7 +150,7 @@ def _history(result: Result, axes: Axes) -> None:
                 names.index(name), stop - start, left=start, height=0.6, color=colours[kind], edgecolor=colours[kind]
             )
     chart.name_rows(axes, ["system" if name is None else name for name in names] or ["system"])
-    axes.set(xlabel=axis_label(result, "trace", "time"), xlim=(0, end or 1))
+    axes.set(xlabel=f"Time ({short(unit)})", xlim=(0, end * scale or 1))
     handles = [Patch(color=colour, label=kind) for kind, colour in colours.items()]
     axes.legend(
         handles=handles, ncols=4, loc="upper center", bbox_to_anchor=(0.45, -0.16), frameon=False, columnspacing=1
