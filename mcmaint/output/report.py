@@ -1,36 +1,39 @@
-"""One self-contained, printable HTML page."""
+"""One self-contained, printable HTML report, whose first page stands alone."""
 
 import base64
 from importlib import resources
 
 import jinja2
 
-from mcmaint.output.labels import heading_of
-from mcmaint.output.plain import chosen_tables
+from mcmaint.output.labels import fitted_notes, heading_of
+from mcmaint.output.overview import overview_of, sureness
+from mcmaint.output.pages import views_of
 from mcmaint.output.plots.render import charts_for, picture
-from mcmaint.output.views import view_of
 from mcmaint.results import Result
 
-_MOST_ROWS = 500
+_MOST_ROWS = 2000
+_OPEN_ROWS = 16
+"""Longer tables are folded away, and so are not printed."""
 
 
 def as_report(result: Result, only: str | None) -> str:
     source = resources.files(__package__).joinpath("report.html").read_text(encoding="utf-8")
     template = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined).from_string(source)
-    pictures = [(chart.title, base64.b64encode(picture([chart], "svg")).decode()) for chart in charts_for(result)]
-    tables = chosen_tables(result, only).items()
-    views = [view_of(name, table, result.meta, _MOST_ROWS) for name, table in tables if len(table)]
-    views = [view for view in views if view.columns]
+    pictures = [(chart, base64.b64encode(picture([chart], "svg")).decode()) for chart in charts_for(result)]
+    views = [view for view in views_of(result, only, lambda _: _MOST_ROWS) if view.columns]
     facts = {
         key: value for key, value in result.meta.items() if value is not None and not isinstance(value, dict | bool)
     }
     facts |= {f"set {path}": value for path, value in result.meta.get("overrides", {}).items() if value is not None}
-    facts |= {f"life of {name}": note for name, note in result.meta.get("fitted", {}).items()}
+    facts |= {f"life of {names}": note for note, names in fitted_notes(result.meta).items()}
     facts |= result.meta.get("fitted_times", {})
     facts |= {f"option {name}": value for name, value in result.meta.get("options", {}).items()}
     return template.render(
         result=result,
         heading=heading_of(result.meta),
+        overview=[block.view for block in overview_of(result)],
+        sureness=sureness(result),
+        open_rows=_OPEN_ROWS,
         pictures=pictures,
         views=views,
         facts=facts,
