@@ -95,6 +95,8 @@ class Totals:
     short_time: Array | None = None
     stock_value: Array | None = None
     """One value per plan."""
+    breakdowns: Array | None = None
+    """The stops that a failure caused."""
     failed: Array | None = None
     """With a horizon, the histories in which the system has failed."""
 
@@ -186,6 +188,8 @@ class Totals:
                 return self._lost
             case "failure_cost":
                 return self._per_time(self.corrective)
+            case "system_failures":
+                return self._per_time(self.stops * np.nan if self.breakdowns is None else self.breakdowns)
             case "total_cost":
                 return self._cost + self._lost
             case "profit":

@@ -15,6 +15,7 @@ Row = dict[str, Any]
 _AFTER_THE_FIRST_RELEASE = {
     *("downtime", "doubt_cost", "doubt_low", "doubt_high", "gain_low", "gain_high", "saving"),
     *("production", "full_output", "stock_value", "reliability", "mtbf", "mttr", "run_out_chance"),
+    *("system_failures", "decision", "component"),
 }
 
 

@@ -23,5 +23,5 @@ def command(
     from mcmaint.studies.simulate import simulate
 
     trace = trace or str(delivery.table).lower() == "trace"
-    tables = "summary tree costs crews stores timeline trace"
+    tables = "summary tree costs crews stores timeline trace job_costs"
     finish(delivery.run(lambda: simulate(overrides.load(model), trace=trace, **effort.options(require)), tables))

@@ -35,6 +35,18 @@ def breakdown_tables(model: Model, experiment: Experiment) -> dict[str, Table]:
     }
 
 
+def job_costs_table(experiment: Experiment) -> Table:
+    """The total cost by the kind of work."""
+    sums = experiment.breakdown()
+    spent = sums.spent.sum(axis=0)
+    standing = spent - sum(sums.by_kind.values())
+    kinds = sums.by_kind | {"standing": np.where(standing > 1e-10 * spent, standing, 0.0)}
+    kinds["lost_production"] = sums.nodes["loss"].sum(axis=0)
+    return table_from(
+        {"category": list(kinds)} | experiment.columns("rate", _per(np.array([*kinds.values()]), sums.time), 0)
+    )
+
+
 def _per(sums: Array, base: Array) -> Estimate:
     return ratio(sums, np.broadcast_to(base, sums.shape))
 
@@ -75,6 +87,7 @@ def _tree(
         "kind": [kinds[index] for index in order],
         "parent": [names[parents[index]] if index != root else None for index in order],
         "level": depths,
+        "component": [structure.owners[index] if index < len(structure.parts) else None for index in order],
     }
     return labels, {
         "availability": Estimate(1 - lost.value, -lost.influence).times(works),

@@ -213,6 +213,7 @@ class HistoryExperiment(Experiment):
             demanded=np.where(is_partial, sums["demanded"], opened),
             short_time=np.where(is_partial, np.minimum(sums["short_time"], opened), down),
             stock_value=np.array([file.stock_value for file in files], float),
+            breakdowns=sums["breakdowns"],
             failed=sums["has_failed"] if self.horizon else None,
         )
 

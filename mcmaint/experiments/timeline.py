@@ -9,13 +9,13 @@ from mcmaint.events import records as r
 from mcmaint.events.batch import HistoryBatch
 from mcmaint.events.layout import lay_out
 from mcmaint.events.window import Window
-from mcmaint.experiments.histories import HistoryExperiment, prepare_engine
+from mcmaint.experiments.histories import HistoryExperiment, by_field, prepare_engine
 from mcmaint.experiments.study import Study
 from mcmaint.experiments.workers import workers_for
 from mcmaint.results import Row, Table, table_of
 
 MOST_TRACED = 200_000
-_LONG_RUN_EVENTS = 200
+_LONG_RUN_EVENTS = _SPENDING_STEPS = 200
 
 
 def timeline_table(experiment: HistoryExperiment) -> Table:
@@ -44,17 +44,17 @@ def lcc_percentiles(experiment: HistoryExperiment) -> Row:
     return row
 
 
-def trace_table(study: Study, experiment: HistoryExperiment) -> Table:
-    """With a horizon, the first history. For the long run, a short one from the stated ages."""
+def traced_history(study: Study, experiment: HistoryExperiment) -> tuple[Table, Table]:
+    """The events of one history, and its costs so far. It is the first, or for the long run a short one from today."""
     length = experiment.horizon or _LONG_RUN_EVENTS / experiment.paces[0].event_rate
-    layout = lay_out(study.model, Window(length))
+    layout = lay_out(study.model, Window(length), _SPENDING_STEPS)
     prepare_engine()
     with workers_for(replace(study.settings, scheduler=None)) as workers:
         (history,) = workers.results([HistoryBatch(layout, study.seed_for(""), 0, 1, workers.cancel, MOST_TRACED)])
     trace = history.trace
     if len(trace) == MOST_TRACED:
         study.warnings.append(f"the trace ends after {MOST_TRACED:,} rows, at time {trace['time'][-1]:g}")
-    return Table(
+    events = Table(
         {
             "time": trace["time"],
             "name": [layout.names[node] for node in trace["node"]],
@@ -63,3 +63,7 @@ def trace_table(study: Study, experiment: HistoryExperiment) -> Table:
             "system_up": trace["system_up"].astype(bool),
         }
     )
+
+    sums = by_field(history.rows.reshape(_SPENDING_STEPS + 1, -1))
+    times = np.linspace(0, length, _SPENDING_STEPS + 1)
+    return events, Table({"time": times, "cost": sums["cost"], "lost": sums["forgone"] + sums["penalty"]})

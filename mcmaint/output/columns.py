@@ -17,6 +17,8 @@ class Quantity(Enum):
     """Text, a count or a number without a unit."""
     SHARE = auto()
     """In per cent; a trace of a share reads 0 %."""
+    PERCENT = auto()
+    """A share such as the availability, with all the digits that its error allows."""
     RISK = auto()
     """In per cent, however small."""
     CHANCE = auto()
@@ -24,6 +26,15 @@ class Quantity(Enum):
     SCORE = auto()
     """Only differences matter, so it has one decimal."""
     TIME = auto()
+    ELAPSED = auto()
+    """Since the start, in years or months if the horizon is long."""
+    DAYS = auto()
+    """A time that people count in days."""
+    HOURS = auto()
+    """In hours, whatever the model's unit."""
+    DATE = auto()
+    TICK = auto()
+    """Yes or no, as a mark in a grid."""
     MONEY = auto()
     MONEY_RATE = auto()
     FREQUENCY = auto()
@@ -54,13 +65,15 @@ class Column:
     says_nothing: Callable[[Row, Meta], bool] | None = None
     """People are spared the column if this holds for every row."""
     indented_by: str | None = None
+    is_key: bool = False
+    """Its text is a program's word, which people read with spaces."""
 
 
 @dataclass(frozen=True)
 class TableSpec:
     title: str
     columns: Mapping[str, Column]
-    shown: str | Callable[[list[Row]], str] | None = None
+    shown: str | Callable[[list[Row], Meta], str] | None = None
     """The columns that people see, by default all. OBJECTIVE stands for that figure; one with ? may be left out
     where the terminal is narrow, the first such first."""
     most_rows: int | None = None
@@ -72,3 +85,15 @@ class TableSpec:
     """People see the rows sorted by this."""
     transposed: bool = False
     """Each row becomes a column, headed by its first cell."""
+    prepare: Callable[[list[Row]], list[Row]] | None = None
+    best: Callable[[list[Row], Meta], Row | None] | None = None
+    """The row to mark."""
+    is_thinned: bool = False
+    """Where rows must be left out, they go evenly."""
+    is_mixed: bool = False
+    """Its rows hold different things, so a column has no common number of decimals."""
+
+
+def uses_letters(meta: Meta) -> bool:
+    """Whether figures go by Kovács's A, B and C."""
+    return meta.get("objective") == "net" or bool(meta.get("one_component"))

@@ -10,13 +10,13 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from mcmaint.output.catalogue import TABLES
-from mcmaint.output.labels import heading_of
+from mcmaint.output.labels import fitted_notes, heading_of
+from mcmaint.output.pages import usual_rows, views_of
 from mcmaint.output.text_curve import curve_lines
 from mcmaint.output.views import ShownColumn, View, printable, view_of
 from mcmaint.results import Result, Table, table_of
 
-_RICH_ROWS = 100
+_RICH_ROWS, _MOST_NOTES = 100, 12
 _NARROWEST_TEXT = 22
 
 
@@ -24,13 +24,16 @@ def render(result: Result, only: str | None, console: Console) -> str:
     """The whole result, or only one table, as text for this console."""
     with console.capture() as captured:
         console.print(Text(printable(heading_of(result.meta)), "bold"))
-        for name, note in result.meta.get("fitted", {}).items():
-            _say(console, f"The life of {name} is {note}.")
+        for note, names in list(fitted_notes(result.meta).items())[:_MOST_NOTES]:
+            _say(console, f"The life of {names} is {note}.")
         for path, note in result.meta.get("fitted_times", {}).items():
             _say(console, f"{path} is {note}.")
-        for name, table in result.tables.items():
-            if only in (None, name) and (only or (len(table) and TABLES[name].most_rows != 0)):
-                _print_table(console, result, name, table, whole=only is not None)
+        if "checks" in result.tables:
+            _print_checks(console, result["checks"])
+        else:
+            for view in views_of(result, only, (lambda _: None) if only else usual_rows):
+                _print_view(console, view)
+                _print_footnotes(console, result, view)
         if result.conclusion:
             console.print()
             _say(console, result.conclusion, "bold")
@@ -42,16 +45,12 @@ def _say(console: Console, text: str, style: str = "") -> None:
     console.print(Text(printable(text), style), overflow="fold")
 
 
-def _print_table(console: Console, result: Result, name: str, table: Table, whole: bool) -> None:
-    if name == "checks":
-        _print_checks(console, table)
-        return
-    view = view_of(name, table, result.meta, None if whole else TABLES[name].most_rows)
-    if view.columns or whole:
-        _print_view(console, view)
+def _print_footnotes(console: Console, result: Result, view: View) -> None:
+    if note := f"{'* The best of these. ' * (view.best_row is not None)}{view.note}".strip():
+        _say(console, note)
     if view.hidden_rows:
-        _say(console, f"… and {view.hidden_rows:,} more rows; --table {name} shows all.")
-    if name == "sweep":
+        _say(console, f"… and {view.hidden_rows:,} more rows; --table {view.name} shows all.")
+    if view.title.startswith("Sweep"):
         for line in curve_lines(result, console.width, console.options.ascii_only):
             console.print(Text(printable(line)), no_wrap=True)
 
@@ -73,7 +72,7 @@ def _print_checks(console: Console, checks: Table) -> None:
 
 
 def _width(column: ShownColumn, widest_text: int) -> int:
-    words = max(map(cell_len, [*column.name.split(), column.unit]))
+    words = max(map(cell_len, [*column.name.split(), column.unit, ""]))
     return max(words, column.longest if column.numeric else min(column.longest, widest_text))
 
 
@@ -113,7 +112,11 @@ def _print_view(console: Console, view: View) -> None:
     if not view.columns:
         console.print("(no rows)")
         return
-    for number, panel in enumerate(_panels(_thinned(view.columns, console.width), console.width)):
+    first, *rest = view.columns
+    if view.best_row is not None:
+        marks = ["* " * (place == view.best_row) or "  " * (not first.numeric) for place in range(len(first.cells))]
+        first = replace(first, cells=[mark + cell for mark, cell in zip(marks, first.cells, strict=True)])
+    for number, panel in enumerate(_panels(_thinned([first, *rest], console.width), console.width)):
         if number:
             console.print()
         widths = _widths(panel, console.width)

@@ -4,7 +4,8 @@ import numpy as np
 
 from mcmaint.digits import rounded
 from mcmaint.figures import MAXIMISED
-from mcmaint.output.labels import label_of
+from mcmaint.output.catalogue import column_of
+from mcmaint.output.labels import label_of, scale_of
 from mcmaint.results import Result
 
 _HEIGHT, _WIDTH = 7, 56
@@ -16,17 +17,17 @@ def curve_lines(result: Result, room: int, ascii_only: bool) -> list[str]:
     points = sorted({x: y for x, y in pairs if isinstance(x, int | float) and y is not None}.items())
     if len(points) < 3 or room < 40:
         return []
-    xs, ys = np.array(points, float).T
+    scales = [scale_of(column_of("sweep", name).quantity, result.meta) for name in ("value", objective)]
+    xs, ys = (np.array(points, float) * scales).T
     across = np.linspace(xs[0], xs[-1], min(_WIDTH, room - 16))
     heights = np.interp(across, xs, ys)
     low, high = _range(heights, objective in MAXIMISED)
     if not high - low > 1e-12 * abs(high):
         return []
     levels = np.round((heights - low) / (high - low) * (_HEIGHT - 1))
-    levels, off_scale = np.clip(levels, 0, _HEIGHT - 1), (levels < 0) | (levels >= _HEIGHT)
-    beyond = "v" if objective in MAXIMISED else "^"
     dot, best_mark, side, corner, floor = ".O|+-" if ascii_only else "·●│└─"
     best = result["optimum"][0]["value"]
+    best = best * scales[0] if isinstance(best, int | float) else None
     marked = (
         int(np.argmin(np.abs(across - best))) if isinstance(best, int | float) and xs[0] <= best <= xs[-1] else None
     )
@@ -38,10 +39,7 @@ def curve_lines(result: Result, room: int, ascii_only: bool) -> list[str]:
         + (f" ({best_mark} best)" if marked is not None else ""),
     ]
     for level in reversed(range(_HEIGHT)):
-        cells = [
-            (best_mark if place == marked else beyond if off_scale[place] else dot) if each == level else " "
-            for place, each in enumerate(levels)
-        ]
+        cells = [(best_mark if place == marked else dot) if each == level else " " for place, each in enumerate(levels)]
         lines.append(f"{labels.get(level, ''):>{margin}} {side}{''.join(cells)}")
     first, last = (
         rounded(xs[0], digits=4),
@@ -55,6 +53,6 @@ def curve_lines(result: Result, room: int, ascii_only: bool) -> list[str]:
 
 
 def _range(heights: np.ndarray[tuple[int, ...], np.dtype[np.float64]], maximised: bool) -> tuple[float, float]:
-    """The worst few points go off the scale, so that the shape near the optimum shows."""
+    """The worst few points are left off, so that the shape near the optimum shows."""
     low, high = np.quantile(heights, [0.12, 1] if maximised else [0, 0.88])
     return float(low), float(high)

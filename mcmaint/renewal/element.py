@@ -92,4 +92,4 @@ def totals_of(elements: list[Element], sums: Array) -> Totals:
     cost = np.einsum("kpg,kp->pg", sums[1:], np.broadcast_to(prices.T, (4, len(up))))
     benefit = np.broadcast_to([element.benefit for element in elements], len(up))
     corrective = failures * prices[:, :1] + repairing * (prices[:, 1:2] + benefit[:, None])
-    return Totals(up, repairing + servicing, failures + planned, cost, benefit, corrective)
+    return Totals(up, repairing + servicing, failures + planned, cost, benefit, corrective, breakdowns=failures)

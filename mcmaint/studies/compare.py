@@ -35,7 +35,7 @@ def compare(model: ModelLike, *others: ModelLike, **options: Unpack[RunOptions])
     best = ranked[0]
     subject = f" by '{best['plan']}', the best of plans that all fail"
     study.note_requirements(tested_figures(plans[best["plan"]], best), subject)
-    conclusion = _conclusion(Words(base.file.model), ranked)
+    conclusion = _conclusion(Words(base), ranked)
     return study.result("compare", {"plans": table_of(ranked)}, conclusion, comparison.experiment)
 
 

@@ -6,7 +6,7 @@ from typing import Unpack
 
 from mcmaint.digits import percent
 from mcmaint.errors import InputError
-from mcmaint.experiments.breakdown import breakdown_tables
+from mcmaint.experiments.breakdown import breakdown_tables, job_costs_table
 from mcmaint.experiments.cycles import CycleExperiment
 from mcmaint.experiments.exact import exact_for, tested_figures
 from mcmaint.experiments.histories import HistoryExperiment
@@ -14,18 +14,19 @@ from mcmaint.experiments.plan_figures import exact_row
 from mcmaint.experiments.screening import Screening
 from mcmaint.experiments.settings import RunOptions, settings_from
 from mcmaint.experiments.study import Study
-from mcmaint.experiments.timeline import lcc_percentiles, timeline_table, trace_table
+from mcmaint.experiments.timeline import lcc_percentiles, timeline_table, traced_history
 from mcmaint.experiments.workers import workers_for
 from mcmaint.loading import ModelLike, as_model
 from mcmaint.model.cautions import OFTEN, often_skipped
 from mcmaint.model.model import Model
+from mcmaint.model.output import has_partial_output
 from mcmaint.renewal.simulation import first_cycles
 from mcmaint.results import Result, Row, Table, table_of
 from mcmaint.wording import Words
 
 
 def simulate(model: ModelLike, *, trace: bool = False, **options: Unpack[RunOptions]) -> Result:
-    """Simulate the model as written. Tables: summary, tree, costs, crews, stores, timeline, trace."""
+    """Simulate the model as written. Tables: summary, tree, costs, crews, stores, timeline, trace, job_costs."""
     model, settings = as_model(model), settings_from(options)
     if trace:
         if settings.engine == "renewal" or settings.cycles:
@@ -40,18 +41,27 @@ def simulate(model: ModelLike, *, trace: bool = False, **options: Unpack[RunOpti
     if exact := exact_for([model]):
         rows.append({"method": "exact", **exact_row(exact)})
     tables = breakdown_tables(model, experiment)
+    series: dict[str, Table] = {}
     if isinstance(experiment, HistoryExperiment):
         if experiment.horizon:
             rows[0] |= lcc_percentiles(experiment)
             tables["timeline"] = timeline_table(experiment)
         if trace:
-            tables["trace"] = trace_table(study, experiment)
+            tables["trace"], series["spending"] = traced_history(study, experiment)
+    tables["job_costs"] = job_costs_table(experiment)
     rows[-1] |= doubts
     figures = tested_figures(model, rows[0] | doubts)
     study.note_requirements(figures)
     study.warnings += _skipped_services(model, tables["tree"], study.warnings)
-    conclusion = _conclusion(Words(model.file.model), table_of([figures])[0], _causes(model, tables["tree"]))
+    conclusion = _conclusion(Words(model), table_of([figures])[0], _causes(model, tables["tree"]))
     result = study.result("simulate", {"summary": table_of(rows), **tables}, conclusion, experiment)
+    needs = {
+        each.name: None if model.structure.paths and not each.members else each.need
+        for each in model.structure.assemblies
+    }
+    result._series |= series
+    result._series["needs"] = Table({"name": list(needs), "need": list(needs.values())})
+    result.meta["independent"] = model.file.system.independent
     if isinstance(experiment, CycleExperiment):
         result._series["cycles"] = Table(first_cycles(experiment.policies[0], settings.seed, 100))
     return result
@@ -84,19 +94,23 @@ def _skipped_services(model: Model, tree: Table, warned: list[str]) -> list[str]
 
 
 def _causes(model: Model, tree: Table) -> dict[str, tuple[float, float]]:
-    """Shares of the downtime, and their errors. Copies count together, and so do the members of a redundant group."""
+    """Shares of the lost production or downtime, with errors. Copies and redundant groups count as one."""
     structure = model.structure
     redundant = {group.name for group in structure.assemblies[:-1] if group.need < len(group.members)}
     owners = {structure.parts[part]: name for name, parts in structure.copies.items() for part in parts}
     causes: dict[str, tuple[float, float]] = {}
-    within = None
+    within, lost = None, tree[0]["lost_benefit"]
+    column = "lost_benefit" if lost else "downtime_share"
     for node in tree:
         if within is None or node["level"] <= within:
             within = node["level"] if node["name"] in redundant else None
-            if node["downtime_share"] and (within or node["kind"] in ("component", "shutdown")):
+            if node[column] and (within or node["kind"] in ("component", "shutdown", "package")):
                 name = str(owners.get(node["name"], node["name"]))
                 share, error = causes.get(name, (0.0, 0.0))
-                causes[name] = share + node["downtime_share"], math.hypot(error, node["downtime_share_se"] or 0)
+                causes[name] = (
+                    share + node[column] / (lost or 1),
+                    math.hypot(error, (node[f"{column}_se"] or 0) / (lost or 1)),
+                )
     return causes
 
 
@@ -110,13 +124,21 @@ def _conclusion(words: Words, row: Row, causes: dict[str, tuple[float, float]]) 
         if unknown
         else f"is up {amount('availability')} of the time"
     )
-    sentence = f"The system {uptime} at a total cost of {amount('total_cost')}"
+    file = words.model.file
+    sentence = f"The {'average asset' if file.system.independent else 'system'} {uptime}".rstrip(",")
+    sentence += " that it is open" * (file.open_share(file.system.calendar) < 1 and not unknown)
+    sentence += f", and output meets {amount('production')} of the demand" if has_partial_output(file) else ""
+    sentence += f". Maintenance costs {amount('cost')}"
+    if row["lost_benefit"]:
+        sentence += f", and lost production {amount('lost_benefit')}: {amount('total_cost')} in all"
     if "lcc" in row:
-        sentence += f", which makes a life-cycle cost of {amount('lcc')}"
+        sentence += f". The life-cycle cost is {amount('lcc')}"
+    if 0.01 < (row.get("reliability") or 0) < 1:
+        sentence += f". The chance of no system failure within the horizon is {amount('reliability')}"
     if len(causes) > 1:
         (worst, (share, error)), (_, (next_share, next_error)), *_ = sorted(
             causes.items(), key=lambda cause: -cause[1][0]
         )
         if share - next_share > 2.5 * math.hypot(error, next_error):
-            sentence += f"; {worst} causes the most downtime, {percent(share, 2)}"
+            sentence += f". Most {'money' if row['lost_benefit'] else 'time'} is lost to {worst}, {percent(share, 2)}"
     return f"{sentence}{words.doubt_range(row)}."

@@ -15,7 +15,7 @@ from mcmaint.experiments.study import Study
 from mcmaint.experiments.workers import workers_for
 from mcmaint.loading import ModelLike, as_model
 from mcmaint.model.model import Model, component_path
-from mcmaint.model.parameters import Parameter, running_to_failure
+from mcmaint.model.parameters import Parameter, running_to_failure, usage_by_path
 from mcmaint.model.toml_text import inline
 from mcmaint.renewal.element import obstacle, policy_of
 from mcmaint.renewal.exact import exact_curve
@@ -51,7 +51,7 @@ def sweep(
         plan = model.with_values(parameter.setting(value)) if value is not None or parameter.is_interval else None
         if plan and model.fits and table_of([optimum])[0]["availability"] is not None:
             optimum |= _doubt(Screening(study, experiment), parameter, plan, swept)
-    words = Words(model.file.model, optimum.pop("every_digit_counts", False))
+    words = Words(model, optimum.pop("every_digit_counts", False))
     best = table_of([optimum], OPTIMUM_COLUMNS)
     figures = with_exact_figures(best[0])
     study.note_requirements(figures, " at the optimum (`mcmaint optimise` searches under requirements)")
@@ -60,6 +60,7 @@ def sweep(
         "sweep", {"sweep": table, "optimum": best}, recommend(words, model, parameter, figures), experiment
     )
     result.meta |= {"vary": parameter.path, "every_digit_counts": words.every_digit_counts}
+    result.meta |= {"usage": usage_by_path(model, [parameter]), "one_component": bool(has_formula)}
     if curve:
         result._series["curve"] = curve
     return result
@@ -94,7 +95,7 @@ def _sweep_element(
         experiment = study.measure([model.with_values(parameter.setting(interval)) for interval in swept])
     exact = exact_curve(element, np.array(swept))
     columns: dict[str, Any] = {"strategy": ["corrective"] + ["preventive"] * len(intervals), "value": swept}
-    columns |= plan_columns(study.objective, experiment, exact, "failure_cost")
+    columns |= plan_columns(study.objective, experiment, exact, "failure_cost", "system_failures")
 
     best = best_interval(element, study.objective)
     optimum: Row = {"strategy": "corrective" if best == math.inf else "preventive", "value": best or None}
