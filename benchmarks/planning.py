@@ -26,9 +26,9 @@ def register(rows: int, on_shifts: bool) -> bytes:
         body.append(row)
     crews = [["name", "size", "planned_share", "calendar"]]
     for name in ("fitters", "electricians"):
-        crews.append([name, rows // 60, 0.1, "days"] if on_shifts else [name, rows, 0.0004, None])
+        crews.append([name, rows // 60, 0.07, "days"] if on_shifts else [name, rows, 0.00028, None])
     days = {"calendars": [["name", "hours"], ["days", "Mon-Fri 07:00-15:00"]]} if on_shifts else {}
-    return as_workbook({"assets": [headers, *body], "crews": crews, **days})
+    return as_workbook({"assets": [headers, *body], "crews": crews, "model": [["start", str(START)]], **days})
 
 
 def package(tasks: int) -> str:
@@ -47,7 +47,7 @@ def run() -> None:
         assets, planned, model = (Path(folder, name) for name in ("assets.xlsx", "planned.xlsx", "package.toml"))
         lines = {
             "optimised": ("optimise", assets, "--write", planned),
-            "scheduled with levelling": ("schedule", planned, "--level", "--start", START),
+            "scheduled with levelling": ("schedule", planned, "--level"),
         }
         small = {}
         for kind, on_shifts in (("day crews that jobs wait for", True), ("ample crews", False)):

@@ -59,8 +59,11 @@ app.command("optimize", hidden=True)(with_option_groups(optimise.command))
 class _Terminated(BaseException):
     """Unwinds like Ctrl-C, so that the cursor and any draft are put right, but nothing may catch it to go on."""
 
+    was_raised = False
+
 
 def _terminate(number: int, frame: object) -> None:
+    _Terminated.was_raised = True
     raise _Terminated
 
 
@@ -98,6 +101,8 @@ def main() -> None:
             sys.exit(_UNFORESEEN if code == _UNMET else code)  # Typer's own 1 means that it gave up
         os._exit(_INTERRUPTED)  # at once, even if a thread is still compiling; all output has been flushed
     except BaseException as error:  # a library written in Rust fails with no Exception
+        if _Terminated.was_raised:  # an import that it cut short fails with an error of its own
+            os._exit(_TERMINATED)
         _report_unforeseen(error)
         sys.exit(_UNFORESEEN)
     finally:

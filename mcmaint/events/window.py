@@ -63,12 +63,17 @@ class Pace:
 
 
 def mean_run(component: Component) -> float:
-    return _mean_run(component.life, component.ageing_rate, component.interval_by("age") or math.inf)
+    if component.planned_age == math.inf:
+        return component.mean_life
+    return float(np.interp(component.planned_age, *_partial_means(component.life))) / component.ageing_rate
 
 
-@lru_cache(maxsize=4096)
-def _mean_run(life: Distribution, rate: float, interval: float) -> float:
-    return float(life.partial_mean(interval * rate)) / rate
+@lru_cache(maxsize=16_384)
+def _partial_means(life: Distribution) -> tuple[Array, Array]:
+    """Ages, and the mean run up to each. Searches try many intervals for one life."""
+    tails = 1 / (1 + np.exp(-np.linspace(-12, 22, 200)))
+    ages = np.unique(np.concatenate([life.quantile(tails), np.linspace(0, 4 * life.expected, 50)]))
+    return ages, np.maximum.accumulate(life.partial_mean(ages))
 
 
 def mean_cycle(component: Component) -> float:
@@ -79,20 +84,25 @@ def starts_mid_life(model: Model, component: Component, window: Window) -> bool:
     """Chance erases a part's phase in the long run. One that runs like clockwork keeps it, if there is time."""
     if not window.memory:
         return False
-    runs_vary = not component.life.is_constant and float(component.life.cdf(component.planned_age)) > 0
+    runs_vary = not component.life.is_constant and _can_fail_by(component.life, component.planned_age)
     on_calendar = not model.file.system.suspends or component.runs_while_down
     stops_vary = any(not job.duration.is_constant for job in component.active_jobs)
     return runs_vary or (on_calendar and stops_vary) or mean_cycle(component) > window.memory
 
 
-@lru_cache(maxsize=4096)
+def _can_fail_by(life: Distribution, age: float) -> bool:
+    ages, means = _partial_means(life)
+    below = int(np.searchsorted(ages, age)) - 1
+    return bool(means[below] < ages[below] * (1 - 1e-9) or life.cdf(age) > 0)
+
+
 def stationary_ages(life: Distribution, limit: float) -> Array:
     """Cumulative shares, then the ages they belong to, of a part that is renewed on failure or at the limit."""
-    tails = 1 / (1 + np.exp(-np.linspace(-12, 22, 200)))
-    ages = np.concatenate([[0], life.quantile(tails), np.linspace(0, min(limit, 4 * life.expected), 50)])
-    ages = np.unique(np.minimum(ages, limit))
-    shares = np.maximum.accumulate(life.partial_mean(ages))
-    return np.concatenate([shares / shares[-1], ages])
+    ages, means = _partial_means(life)
+    if limit < ages[-1]:
+        below = int(np.searchsorted(ages, limit))
+        ages, means = np.append(ages[:below], limit), np.append(means[:below], np.interp(limit, ages, means))
+    return np.concatenate([means / means[-1], ages])
 
 
 def windows_for(paces: list[Pace], stretch: float = 1.0) -> list[Window]:

@@ -185,8 +185,9 @@ def model_meta(command: str, model: Model) -> dict[str, Any]:
 
 
 def _usual_runs(cost: float, plans: int, events: float) -> int:
+    is_check = events < DEFAULT_EVENTS / 3  # of a formula
     events = max(events * min(1, 4 / plans), 500_000)
-    runs = min(max(events / cost, 32 if cost < 2e6 else 16), 200_000)
+    runs = min(max(events / cost, 32 if cost < 2e6 and not is_check else 16), 200_000)
     return int(float(f"{runs:.2g}"))
 
 

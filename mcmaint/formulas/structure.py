@@ -33,7 +33,13 @@ def unavailability(structure: Structure, down: Array, worth: Array) -> Unavailab
     parts = len(structure.parts)
     nodes = np.vstack([down, np.zeros((len(structure.assemblies), down.shape[1]))])
     within = []
-    for node, assembly in enumerate(structure.assemblies, parts):
+    flat, flat_members, sizes = structure.flat_series
+    if len(flat):  # a register has thousands of these
+        logs = np.log1p(-np.minimum(down[flat_members], 1 - 1e-16))
+        sums = np.add.reduceat(logs, np.cumsum(sizes) - sizes)
+        nodes[flat] = -np.expm1(sums) + 0.0
+    for node in sorted(set(range(parts, len(nodes))) - set(flat)):
+        assembly = structure.assembly(node)
         members = list(assembly.members)
         if structure.paths and node == structure.root:
             members = _path_nodes(structure)
@@ -46,6 +52,8 @@ def unavailability(structure: Structure, down: Array, worth: Array) -> Unavailab
     importances = worth[..., None] + np.zeros_like(nodes)
     for node, members, importance in reversed(within):
         importances[:, members] += importances[:, node, None] * importance
+    if len(flat):
+        importances[:, flat_members] += importances[:, np.repeat(flat, sizes)] * np.exp(sums.repeat(sizes, 0) - logs)
     return Unavailability(worth @ nodes, importances[:, :parts])
 
 

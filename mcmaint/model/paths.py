@@ -5,7 +5,7 @@ import re
 import typing
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from mcmaint.errors import KeyProblem, suggestion
@@ -132,6 +132,11 @@ def value_at(root: Any, keys: Sequence[str]) -> Any:
 
 def section_at(keys: Sequence[object]) -> type[Section] | None:
     """The schema of the table that the keys lead to."""
+    return _section_at(tuple(keys))
+
+
+@lru_cache(maxsize=4096)
+def _section_at(keys: tuple[object, ...]) -> type[Section] | None:
     section: type[Section] | None = ModelFile
     remaining = list(keys)
     while section and remaining:

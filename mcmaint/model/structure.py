@@ -97,6 +97,17 @@ class Structure:
         groups = [file.groups[assembly.name] for assembly in self.assemblies[:-1]]
         return [*(file.components[name] for name in self.owners), *groups, None]
 
+    @cached_property
+    def flat_series(self) -> tuple[list[int], list[int], list[int]]:
+        """The groups that need all their members, which are all parts; those parts; and how many each has."""
+        groups = enumerate(self.assemblies[:-1], len(self.parts))
+        flat = {
+            node: each.members
+            for node, each in groups
+            if each.need == len(each.members) and max(each.members) < len(self.parts)
+        }
+        return list(flat), [part for members in flat.values() for part in members], list(map(len, flat.values()))
+
     def asset_of(self, node: int) -> int:
         """The member of the system that it belongs to; or if there is none, its topmost group."""
         while self.parent.get(node, self.root) != self.root:

@@ -36,9 +36,9 @@ class Forecast:
 
 
 def forecast(
-    model: Model, period: Period, moved: list[DueJob], workers: Workers, seed: str, runs: int | None
+    model: Model, period: Period, jobs: list[DueJob], workers: Workers, seed: str, runs: int | None
 ) -> Forecast:
-    """The histories follow the plan's own dates. The cost of each job that was `moved` then goes to its new month."""
+    """The histories follow the plan's own dates. If `jobs` were moved, the planned cost is spread as theirs is."""
     refuse_endless_history(model)
     file, months = model.file, len(period.month_starts)
     layout = lay_out(model, Window(period.length), months, True, period.month_starts[1:].tolist())
@@ -66,7 +66,7 @@ def forecast(
         **_mean("used", taken),
         "used_p90": np.quantile(taken, 0.9, 0, method="higher"),
     }
-    budget = _budget(_with_moves(np.concatenate(money, axis=1), moved, period), period)
+    budget = _budget(_on_levelled_dates(np.concatenate(money, axis=1), jobs, period), period)
     return Forecast(budget, table_from(parts), _repairs(model, details, len(layout.names)), runs)
 
 
@@ -79,13 +79,11 @@ def _money(steps: Array) -> Array:
     return np.array([planned, sums["corrective"], standing, sums["forgone"] + sums["penalty"]])
 
 
-def _with_moves(money: Array, moved: list[DueJob], period: Period) -> Array:
-    planned = money[0]
-    for job in moved:
-        old, new = np.searchsorted(period.month_starts, [job.time - job.moved + 1e-9, job.time + 1e-9]) - 1
-        cost = np.minimum(planned[:, old], job.cost)
-        planned[:, old] -= cost
-        planned[:, new] += cost
+def _on_levelled_dates(money: Array, jobs: list[DueJob], period: Period) -> Array:
+    months = np.searchsorted(period.month_starts, [job.time + 1e-9 * period.day for job in jobs]) - 1
+    costs = np.bincount(months.astype(int), [job.cost for job in jobs], len(period.month_starts))
+    if any(job.moved for job in jobs) and costs.any():
+        money[0, :, :-1] = money[0, :, -1:] * costs / costs.sum()
     return money
 
 

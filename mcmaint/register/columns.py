@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from mcmaint.model.distribution_keys import FORMS
@@ -74,6 +75,7 @@ class Heading(NamedTuple):
     is_best: bool
 
 
+@lru_cache(maxsize=4096)
 def heading_of(header: str, section: str = "components") -> Heading | None:
     """None for a header that stands for nothing."""
     text, is_best = header.strip(), header.strip().lower().startswith(BEST.lower() + " ")

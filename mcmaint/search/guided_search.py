@@ -23,7 +23,7 @@ from mcmaint.search.plan_space import Plan, PlanSpace
 FEW_INTERVALS = 6
 """Up to this many, each can be given trials of its own at little cost."""
 _BEYOND_THE_GUIDE = ("mean_up", "mean_down", "reliability", "stock_value")
-_PASSES = 2
+_PASSES, _VERY_MANY = 2, 300
 _EFFORT_FOR_MANY = 0.3
 """Of a default run, as the unit of effort. Changes to many parts at once stand out of the noise sooner."""
 _STEP = 1.4
@@ -56,6 +56,10 @@ class GuidedSearch:
         self._plan = bundled[0] if bundled else self._plan
         if self._is_solved(solver, solution):
             return
+        if len(space.intervals) > _VERY_MANY and self._is_plain():
+            self._local = self._local_search([self._plan])
+            self._move_intervals(self._local, briefly=True)
+            return
         starts = [self._plan, *(self._proposals(solver, solution, self._plan) if solver and solution else ())]
         starts += [*self._bundled(self._plan), current]
         local = self._local = self._local_search(starts)
@@ -68,10 +72,17 @@ class GuidedSearch:
             return
         guided = {*space.intervals.values(), *(place for each in space.packages.values() for place in each.values())}
         others = [place for place in range(len(space.axes)) if place not in guided]
-        for number in range(1, _PASSES + 1):
+        for number in range(1, (1 if self._is_plain() else _PASSES) + 1):
             listener.get().stage(f"Search pass {number}")
             local.improve(others, rounds=3, effort=0.5 / number)
             self._move_intervals(local)
+
+    def _is_plain(self) -> bool:
+        """Whether the guide knows all that is to be decided, but for waits."""
+        space = self._space
+        guided = len(space.intervals) + sum(map(len, space.packages.values()))
+        is_known = all(is_well_guided(space.model, name) for name in space.intervals)
+        return is_known and guided == len(space.axes) and not self._study.requirements
 
     def _solver(self, plan: Plan, waits: dict[str, float] | None = None) -> IntervalSolver | None:
         space = self._space
@@ -126,10 +137,12 @@ class GuidedSearch:
         space, study = self._space, self._study
         start = next(filter(space.build, starts), None)
         first = space.require(start or starts[0])
-        if not exact_for([first]):
+        is_usual = not study.settings.runs and not study.settings.precision
+        if len(space.intervals) > FEW_INTERVALS and is_usual:
+            self.screening = Screening(study, share=_EFFORT_FOR_MANY)
+        elif not exact_for([first]):
             listener.get().stage("Sizing up the plant")
-            effort = 1.0 if len(space.intervals) <= FEW_INTERVALS else _EFFORT_FOR_MANY
-            pilot = study.measure([first], optional=[first], purpose="pilot", effort=effort)
+            pilot = study.measure([first], optional=[first], purpose="pilot")
             self.screening, self.pilot_work = Screening(study, pilot), pilot.work
         return LocalSearch(study, space, self.screening, start or starts[0])
 
@@ -142,7 +155,7 @@ class GuidedSearch:
         found += [solution.intervals | each for each in aligned]
         return [self._space.with_intervals(plan, intervals) for intervals in found]
 
-    def _move_intervals(self, local: LocalSearch) -> None:
+    def _move_intervals(self, local: LocalSearch, briefly: bool = False) -> None:
         """One run tells what each part waits, which corrects the guide. What the guide cannot see, own costs show."""
         space, plan = self._space, local.best
         model = space.require(plan)
@@ -151,7 +164,14 @@ class GuidedSearch:
         solver = self._solver(plan, waits)
         assert solver is not None
         solution = solver.solve(self._weights, self._requirements, refinements=1)
-        proposals = [space.with_intervals(plan, solution.intervals), *self._proposals(solver, solution, plan)]
+        proposals = [space.with_intervals(plan, solution.intervals)]
+        if briefly:  # laying out each plan takes longer than running it
+            aligned = aligned_plans(solver.guide, solution.state, self._weights, solver.decisions)
+            proposals += [space.with_intervals(proposals[0], each) for each in aligned]
+            proposals += [space.scaled(proposals[0], factor) for factor in (0.88, 1.14)]
+            local.race([plan, *proposals, *self._bundled(proposals[0], waits)[:3]], effort=2.0)
+            return
+        proposals += self._proposals(solver, solution, plan)
         proposals += [space.with_intervals(plan, each) for each in self._towards_requirements(solver, local)]
         rough = [name for name in space.intervals if not is_well_guided(model, name)]
         if rough:  # they keep what their own costs have taught

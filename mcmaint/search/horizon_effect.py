@@ -33,7 +33,7 @@ def horizon_warnings(plan: Model, names: Sequence[str]) -> Iterator[str]:
         )
         best = int(losses.argmin())
         if intervals[best] < intervals[-1] and losses[-1] > _CLEARLY_WORSE * losses[best]:
-            sooner.append(f"{name} (about every {Words(header).time(float(intervals[best]), 2)})")
+            sooner.append(f"{name} (about every {Words(plan).time(float(intervals[best]), 2)})")
     if sooner:
         yield (
             f"this plan leaves wear for after the horizon, where it costs nothing; the long run would service "

@@ -15,6 +15,8 @@ from mcmaint.search.sweep_values import aligned_intervals, follows_calendar, lif
 
 Plan = list[Any]
 """One value per decision; None is an interval of never."""
+_KEPT_PARTS = 8000
+"""Races run plans again, so the latest models are kept, up to this many components in all."""
 
 
 class PlanSpace:
@@ -29,7 +31,7 @@ class PlanSpace:
         for place, parameter in enumerate(each.parameter for each in decisions):
             if parameter.keys[0] == "packages" and (parameter.member or parameter.is_interval):
                 self.packages.setdefault(parameter.keys[1], {})[parameter.member] = place
-        self._last: tuple[Plan, Model] | None = None
+        self._built: list[tuple[Plan, Model]] = []
 
     def nearest(self, plan: Plan) -> Plan:
         """With each value within its decision's range or choices."""
@@ -91,14 +93,16 @@ class PlanSpace:
 
     def require(self, plan: Plan) -> Model:
         """The model under this plan."""
-        if not self._last or self._last[0] != plan:
+        model = next((model for earlier, model in self._built if earlier == plan), None)
+        if model is None:
             try:
-                self._last = list(plan), self.model.with_values(self.values(plan))
+                model = self.model.with_values(self.values(plan))
             except InputError as error:
                 raise InputError(
-                    f"{error} (with the values in [optimise])" if self.model.file.optimise else str(error)
+                    f"{error}{' (with the values in [optimise])' * bool(self.model.file.optimise)}"
                 ) from None
-        return self._last[1]
+            self._built = [(list(plan), model), *self._built[: min(_KEPT_PARTS // len(model.file.components), 10)]]
+        return model
 
     def aligned(self, plan: Plan) -> list[list[float]]:
         """By decision, the allowed intervals near its own that line up with the plan's other calendar work."""

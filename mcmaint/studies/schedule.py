@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from mcmaint.digits import counted, percent, significant
-from mcmaint.errors import InputError
+from mcmaint.errors import InputError, listing
 from mcmaint.experiments.histories import prepare_engine
 from mcmaint.experiments.settings import DEFAULT_SEED, Settings
 from mcmaint.experiments.study import Study, model_meta
@@ -67,7 +67,7 @@ def schedule(
                 {"tolerance": tolerance, "added_cost": found.added_cost, "added_cost_gap": found.gap},
             )
         listener.get().stage("Simulating the budget")
-        expected = forecast(plan, period, [job for job in jobs if job.moved], pool, study.seed_for(""), runs)
+        expected = forecast(plan, period, jobs, pool, study.seed_for(""), runs)
     meta: dict[str, Any] = model_meta("schedule", plan) | {"start": period.start.isoformat(), "horizon": period.length}
     meta |= {"seed": seed, "engine": "events", "runs": expected.runs, **levelling}
     meta["overrides"] = {path: each for path, each in meta["overrides"].items() if path not in _DATES}
@@ -135,9 +135,16 @@ def _overload(model: Model, jobs: list[DueJob], period: Period) -> str:
 def _notes(model: Model) -> list[str]:
     components = model.file.components
     by_age = [each for each in components.values() if each.interval_by("age")]
+    notes = []
     if by_age and not any("age" in each.model_fields_set for each in components.values()):
-        return [f"{model.source.name}: no part has an age or a last_done date, so all count as new at the start"]
-    return []
+        notes.append("no part has an age or a last_done date, so all count as new at the start")
+    aged = {each.package: None for name, each in model.packaged.items() if any(components[name].ages)}
+    if unset := [name for name in aged if model.file.packages[name].first is None]:
+        notes.append(
+            f"the first visit of {listing(unset, 3)} comes one interval after the start, whatever its members' ages; "
+            "to have it sooner, give the package a first"
+        )
+    return [f"{model.source.name}: {note}" for note in notes]
 
 
 def _conclusion(words: Words, jobs: list[DueJob], period: Period, total: Row, meta: dict[str, Any]) -> str:
@@ -160,5 +167,5 @@ def _conclusion(words: Words, jobs: list[DueJob], period: Period, total: Row, me
         )
         if meta["added_cost_gap"] > max(0.02 * meta["added_cost"], 1e-4 * total["total"]):
             text += f", which is at most {words.money(meta['added_cost_gap'], 2)} above the least"
-        text += ". The budget has their costs in their new months; its failures and stops are those of the old dates."
+        text += ". The planned budget follows the new dates; failures and stops are simulated on the old ones."
     return text

@@ -10,6 +10,7 @@ from python_calamine import CalamineWorkbook
 from support import MODELS, toml_of, weibull
 
 import mcmaint
+from mcmaint.digits import significant
 
 NAMES = ["=1+1", "<b>", "[red]", "$x^$", "a|b", '"q"', "@home"]
 STARTER = MODELS / "starter.toml"
@@ -53,7 +54,7 @@ def test_names_stay_text_in_the_terminal_csv_and_markdown(cli, awkward):
 def test_a_workbook_has_a_sheet_per_table_with_numbers_as_numbers(cli, awkward):
     tables = json.loads(cli(*awkward, "--output", "x.xlsx", "--format", "json").out)["tables"]
     book = CalamineWorkbook.from_path("x.xlsx")
-    assert book.sheet_names == [*tables, "meta"]
+    assert book.sheet_names == [*list(tables)[:-1], "meta", "job_costs", "overview"]
     rows = book.get_sheet_by_name("tree").to_python()
     assert [each[0] for each in rows[2:]] == NAMES
     assert rows[1][1] == pytest.approx(tables["tree"][0]["availability"], rel=1e-15)
@@ -69,8 +70,8 @@ def test_a_report_is_self_contained_and_starts_with_the_conclusion(cli, awkward)
     )
     parser.feed(Path("r.html").read_text(encoding="utf-8"))
     names = [tag for tag, _ in tags]
-    assert not {"script", "b", "link"} & set(names)
-    assert names.index("p") < names.index("img") < names.index("table") < names.index("pre")
+    assert not {"b", "link"} & set(names) and names.count("script") == 1
+    assert names.index("p") < names.index("table") < names.index("img") < names.index("pre")
     assert all(attributes["src"].startswith("data:") for tag, attributes in tags if tag == "img")
     assert {conclusion, "seed", mcmaint.__version__, *NAMES} <= {text.strip() for text in texts}
 
@@ -100,3 +101,29 @@ def test_every_command_draws_and_fits_80_columns(cli, words, picture, start):
 def test_a_long_sweep_is_printed_whole(cli):
     lines = cli("sweep", STARTER, "--range", "1:1000:1", "--table", "sweep").out.splitlines()
     assert len([line for line in lines if "±" in line or re.match(r" +\d+ ", line)]) >= 1001
+
+
+def test_people_see_money_per_year_with_one_number_of_decimals(cli):
+    best = mcmaint.sweep(STARTER)["optimum"][0]
+    out = cli("sweep", STARTER).out
+    assert f"saves {significant(8760 * best['gain'])} EUR a year" in " ".join(out.split())
+    rows = [line.lstrip(" *").split() for line in out.splitlines() if re.match(r"[ *]*[\d,]+ +[\d.]+ .*±", line)]
+    assert len(rows) > 9 and out.count("\n* ") + out.count(" * ") == 2
+    for column in list(zip(*rows, strict=True))[:4]:
+        assert len({len(cell.partition(".")[2]) for cell in column}) == 1
+
+
+def test_copies_are_shown_once_with_their_total(cli):
+    part = {"life": {"dist": "exponential", "mean": 8760}, "count": 3, "corrective": {"cost": 100}}
+    Path("m.toml").write_text(toml_of(components={"fan": part}))
+    (line,) = [line for line in cli("simulate", "m.toml", "--runs", 99).out.splitlines() if "fan" in line]
+    assert "fan × 3" in line and re.search(r" (29[89]|30[012])\b", line)
+
+
+def test_the_papers_tables_come_in_their_order(cli):
+    out = cli("spares", MODELS / "pokoradi-fleet.toml").out
+    assert re.findall(r"^Table (\d)", out, re.M) == list("1234567")
+    assert re.search(r"Failure rate λ .*5.446e-6 +6.171e-6", out) and re.search(r"A +5.77\de-3 +23[45]", out)
+    assert " ".join(out.split("\n\n")[-1].split()).startswith("Buy ")
+    out = cli("sweep", MODELS / "kovacs-element-2.toml", "--values", "400,800").out
+    assert re.search(r"analytic +800.* 187.2", out) and re.search(r"800 +22.\d+ +22.5", out)
