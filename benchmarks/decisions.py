@@ -72,7 +72,7 @@ def timed(text: str, what: str, target: float) -> None:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "plant.toml")
         path.write_text(text)
-        ours, unit = race(command("optimise", path), IMPORT_SCIPY_STATS, rounds=3)
+        ours, unit = race(command("optimise", path), IMPORT_SCIPY_STATS, rounds=3 if target < 10 else 1)
     report(f"`optimise`, {what} / `import scipy.stats`", ours / unit, "≤", target, f"{ours:.1f} s")
 
 
@@ -145,11 +145,11 @@ def shared_resources() -> None:
         text = coupled_text(count)
         result = mcmaint.optimise(from_text(text, "coupled"))
         timed(text, f"{count} parts, a crew and a store", target)
-        with tempfile.TemporaryDirectory() as folder:
-            Path(folder, "plant.toml").write_text(text)
-            released_command("optimise", Path(folder, "plant.toml"), "--write", Path(folder, "best.toml"))()
-            saving_over(mcmaint.load(Path(folder, "best.toml")), result.toml, "the search of release 0.1.0")
-        if count == 20:
+        if count == 20:  # at 200 parts, each of these rivals takes a quarter of an hour or more
+            with tempfile.TemporaryDirectory() as folder:
+                Path(folder, "plant.toml").write_text(text)
+                released_command("optimise", Path(folder, "plant.toml"), "--write", Path(folder, "best.toml"))()
+                saving_over(mcmaint.load(Path(folder, "best.toml")), result.toml, "the search of release 0.1.0")
             rival = evolved(from_text(text, "coupled"), 10 * result.meta["search_events"])
             saving_over(rival, result.toml, "differential evolution with ten times the events")
 

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 import peer
+from released import released_command
 from timing import HERE, IMPORT_SCIPY_STATS, agree, command, megabytes, python, race, report
 
 import mcmaint
@@ -20,6 +21,17 @@ VARIANTS = {
     "opportunistic replacement": {"components.unit.preventive": {"interval": 900, "opportunity": 600}},
     "inspections": {"components.unit.predictive": {"inspect_every": 400, "warning": 1e6}},
     "hidden failures": {"components.unit.hidden.inspect_every": 200},
+}
+STAGES = {"components.unit.capacity": 0.6} | {
+    f"groups.stage{stage}": {"members": [f"unit.{2 * stage + 1}", f"unit.{2 * stage + 2}"], "need": 1}
+    for stage in range(5)
+}
+SHIFTS = {
+    "calendars.shifts": {"hours": "Mon-Fri 06:00-22:00"},
+    "calendars.days": {"hours": "Mon-Fri 07:00-15:00"},
+    "system.calendar": "shifts",
+    "crews.fitters": {"size": 3, "calendar": "days"},
+    "components.unit.corrective.crew": "fitters",
 }
 
 
@@ -45,6 +57,25 @@ def beside_the_peer(variant: str) -> None:
     )
 
 
+def with_capacities() -> None:
+    model, diagram, runs, found = mcmaint.load(REFERENCE, STAGES), peer.lines(), 3000, {}
+    peer.simulate(diagram, 2, "auto", demand=1.0)
+    ours, theirs = race(
+        lambda: found.update(mcmaint.simulate(model, runs=runs, workers=1)["summary"][0]),
+        lambda: found.update(theirs=peer.simulate(diagram, runs, "auto", demand=1.0).delivered_fraction),
+        rounds=3,
+    )
+    agree(found["production"], found["theirs"], found["production_se"] * 2**0.5, "production")
+    detail = f"production {found['production']:.4f} and {found['theirs']:.4f}"
+    report("With capacities, speed / RePyability", theirs / ours, "≥", 2, detail)
+
+
+def beside_the_first_release() -> None:
+    line = ("simulate", REFERENCE, "--runs", 30_000, "--workers", 1)
+    ours, theirs = race(command(*line), released_command(*line), rounds=4)
+    report("The reference plant, time / release 0.1.0's", ours / theirs, "≤", 1.1, f"{ours:.1f} s")
+
+
 def events_in(model: mcmaint.Model, runs: int) -> int:
     return HistoryBatch(lay_out(model, Window(model.file.model.horizon)), "1 ", 0, runs, np.zeros(1, np.int64))().events
 
@@ -54,6 +85,7 @@ def beside_ourselves() -> None:
     plants = {
         "reference": (mcmaint.load(REFERENCE), 8000),
         "Every feature": (mcmaint.load(HERE / "every-feature.toml"), 3000),
+        "Two shifts, a day crew and capacities": (mcmaint.load(REFERENCE, STAGES | SHIFTS), 6000),
         "1,000 components": (mcmaint.load(REFERENCE, large), 60),
         "1,000 components, suspended": (mcmaint.load(REFERENCE, large | {"system.when_down": "suspend"}), 60),
     }
@@ -79,6 +111,8 @@ def compile_time(work: partial) -> float:
 def run() -> None:
     for variant in VARIANTS:
         beside_the_peer(variant)
+    with_capacities()
+    beside_the_first_release()
     beside_ourselves()
     model = mcmaint.load(REFERENCE)
     one, two = race(*(partial(mcmaint.simulate, model, runs=30_000, workers=count) for count in (1, 2)), rounds=5)

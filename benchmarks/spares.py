@@ -1,7 +1,10 @@
 """The Markov estimator against a loop over numpy.linalg.solve."""
 
+import tempfile
+from pathlib import Path
+
 import numpy as np
-from timing import MODELS, agree, command, megabytes, python, race, report
+from timing import IMPORT_SCIPY_STATS, MODELS, agree, command, megabytes, python, race, report
 
 import mcmaint
 from mcmaint.output.terminal import render
@@ -22,11 +25,27 @@ def by_loop(model: mcmaint.Model) -> float:
     return total / DRAWS
 
 
+def parts_list() -> None:
+    dice = np.random.default_rng(1)
+    demands, waits, prices = (dice.lognormal(mean, 1.2, 5000).round(2) for mean in (1, 3.5, 5.5))
+    lines = [f"p{number},{a},{b},{c}" for number, (a, b, c) in enumerate(zip(demands, waits, prices, strict=True))]
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "parts.csv")
+        path.write_text("\n".join(["name,demand,lead time (d),price", *lines]))
+        ours, unit = race(command("spares", path, "--budget", 5e6), IMPORT_SCIPY_STATS, rounds=3)
+        gap = mcmaint.spares(path, budget=5e6).meta["gap"]
+    proof = f"within {gap:.1g} backorders of the best" if gap else "proven best"
+    report("5,000 items for a budget / `import scipy.stats`", ours / unit, "≤", 3, f"{ours:.1f} s; {proof}")
+
+
 def run() -> None:
     from rich.console import Console
 
     model = mcmaint.load(MODEL)
-    imports = "import mcmaint.cli.main, mcmaint.studies.spares, mcmaint.output.terminal, os; os._exit(0)"
+    imports = (
+        "import mcmaint.cli.main, mcmaint.studies.spares, mcmaint.experiments.fleet_spares, mcmaint.output.terminal, "
+        "os; os._exit(0)"
+    )
     start_up, work, whole = race(
         python("-c", imports, OPENBLAS_NUM_THREADS="1"),
         lambda: render(mcmaint.spares(model, stock=130), None, Console(width=80)),
@@ -42,3 +61,5 @@ def run() -> None:
     agree(found["mean"], found["theirs"], 2**0.5 * found["mean_se"], "availability")
     report("1,000,000 draws, speed / a loop over `solve`", theirs / ours, "≥", 20, f"{ours:.2f} s")
     report("… peak memory, MB", megabytes("spares", MODEL, "--samples", DRAWS), "≤", 300)
+
+    parts_list()

@@ -53,6 +53,13 @@ class Weights(NamedTuple):
         return Weights(self.cost, *(factor * weight for weight in self[1:]))
 
 
+class Waits(NamedTuple):
+    """What queues and calendars add to the downtime of each job."""
+
+    repair: float = 0.0
+    service: float = 0.0
+
+
 class Rates(NamedTuple):
     """Per unit of a part's operating time. The first axis is the component, unless they are those of one."""
 
@@ -79,12 +86,11 @@ class State:
 
 
 class Guide:
-    def __init__(self, model: Model, waits: Mapping[str, float] | None = None) -> None:
-        """`waits` is, by component, what a repair waits for crews and spares beyond its crew's delay."""
+    def __init__(self, model: Model, waits: Mapping[str, Waits] | None = None) -> None:
         self.model, self.header = model, model.file.model
         components = model.file.components
         self.places = {name: place for place, name in enumerate(components)}
-        self.parts = [_nearest_part(each, model, (waits or {}).get(name, 0.0)) for name, each in components.items()]
+        self.parts = [_nearest_part(each, model, (waits or {}).get(name, Waits())) for name, each in components.items()]
         self.intervals = np.array([interval_of(each) for each in components.values()])
         self.copies = np.array([each.count or 1 for each in components.values()])
         self.in_series = is_suspended(model) and is_series(model.structure)
@@ -201,9 +207,13 @@ def is_well_guided(model: Model, name: str) -> bool:
     return plain and not unusual and not shut_down and not any(job.renews for job in component.active_jobs)
 
 
-def _nearest_part(component: Component, model: Model, wait: float) -> Part:
+def _delayed(work: Work, wait: float) -> Work:
+    return replace(work, delay=work.delay + max(wait, -work.downtime)) if math.isfinite(wait) else work
+
+
+def _nearest_part(component: Component, model: Model, waits: Waits) -> Part:
     part = part_of(component, model.file)
-    repair = replace(part.repair, delay=part.repair.delay + wait)
+    repair = _delayed(part.repair, waits.repair)
     if predictive := component.active_predictive:  # the failures that are seen coming cost a planned job
         looks = min(predictive.warning.expected / predictive.inspect_every, 1) if predictive.inspect_every else 1
         missed = 1 - predictive.detection * looks
@@ -216,4 +226,4 @@ def _nearest_part(component: Component, model: Model, wait: float) -> Part:
     window = file.open_time(component.preventive.window) if component.preventive else None
     if window and (hours := file.open_time(file.system.calendar)):  # what is done in closed time stops nothing
         service = Work(Constant(service.downtime * window.overlap(hours)), 0.0, service.cost, 0.0, 0.0)
-    return replace(part, repair=repair, service=service)
+    return replace(part, repair=repair, service=_delayed(service, waits.service))

@@ -163,13 +163,19 @@ def component_path(model: Model, name: str, *keys: str) -> str:
 
 def time_in(model: Model, keys: paths.Keys, value: object) -> float:
     """A time for the value at these keys, in model units. Raises ValueError."""
-    usage = usage_at(model, keys)
+    usage = model.file.usage_of(*keys[:2]) if may_be_usage(keys) else None
     return to_time(usage.to_time(value) if usage else value, model.file.model.time_unit)
 
 
 def usage_at(model: Model, keys: paths.Keys) -> Usage | None:
-    """That in which people count the value at these keys, if any."""
-    return model.file.usage_of(*keys[:2]) if may_be_usage(keys) else None
+    """That in which people count the value at these keys. The model's own holds only where it was written in."""
+    usage = model.file.usage_of(*keys[:2]) if may_be_usage(keys) else None
+    entry = paths.value_at(model.document, keys[:2]) if usage else None
+    if not usage or not entry:
+        return None
+    written = [entry.get("life"), paths.value_at(model.document, keys)]
+    is_fitted = isinstance(written[0], dict) and "data" in written[0]
+    return usage if "usage" in entry or is_fitted or usage.to_time(written) != written else None
 
 
 def value_in(model: Model, path: str) -> Any:

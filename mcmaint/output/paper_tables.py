@@ -66,13 +66,15 @@ def pokoradi_views(result: Result) -> Iterator[View]:
 
 
 def _spares_by_rule(rows: list[Row]) -> View:
-    lines = [
-        (
-            percent(row["risk"]),
-            [rounded(row[key], digits=4) if row[key] is not None else "-" for key in ("availability", "rnsp")],
-        )
-        for row in rows
-    ]
+    def cells(row: Row) -> list[str]:
+        if row["rnsp"] is None:
+            return ["-", "-"]
+        return [
+            f"{row['availability']:.4f}" if row["availability"] < 0.999 else rounded(row["availability"]),
+            f"{row['rnsp']:,}",
+        ]
+
+    lines = [(percent(row["risk"]), cells(row)) for row in rows]
     note = "R is doubt about the mean number of units away. It is not the risk of an empty shelf, which follows below."
     return _grid("Table 6. Spare parts by the paper's rule", "Uncertainty R", ["Availability P", "RNSP"], lines, note)
 

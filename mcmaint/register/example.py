@@ -51,5 +51,8 @@ def example_sheets(today: datetime.date) -> dict[str, list[list[Any]]]:
             ["electricians", 1, "days", 64, 0.2],
         ],
         "calendars": [["name", "hours", "closed"], ["days", "Mon-Fri 07:00-15:00", "12-24..12-26; 01-01"]],
-        "packages": [["name", "interval (h)", "first (h)", "cost (EUR)"], ["blower round", 2190, 1200, 450]],
+        "packages": [
+            ["name", "interval (h)", "first (h)", "cost (EUR)", "crew"],
+            ["blower round", 2190, 1200, 450, "fitters"],
+        ],
     }

@@ -1,7 +1,6 @@
 """The search for a plan: the formula proposes all intervals at once, and simulation judges only what it cannot."""
 
 import math
-from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +10,7 @@ from mcmaint.experiments.experiment import Breakdown
 from mcmaint.experiments.screening import Screening
 from mcmaint.experiments.study import Study
 from mcmaint.figures import Array, ratio
-from mcmaint.formulas.guide import Guide, Weights, is_well_guided
+from mcmaint.formulas.guide import Guide, Waits, Weights, is_well_guided
 from mcmaint.model.model import Model
 from mcmaint.progress import listener
 from mcmaint.search.common_stops import aligned_plans, shares_stops
@@ -19,6 +18,7 @@ from mcmaint.search.intervals import IntervalSolver, Solution
 from mcmaint.search.local_search import LocalSearch
 from mcmaint.search.packages import Bundle, PackageSolver
 from mcmaint.search.plan_space import Plan, PlanSpace
+from mcmaint.search.waits import waits_in
 
 FEW_INTERVALS = 6
 """Up to this many, each can be given trials of its own at little cost."""
@@ -40,6 +40,7 @@ class GuidedSearch:
         self._local: LocalSearch | None = None
         self.screening = Screening(study)
         self.pilot_work = 0
+        self.waits: dict[str, Waits] | None = None
 
     @property
     def best(self) -> Plan:
@@ -84,13 +85,13 @@ class GuidedSearch:
         is_known = all(is_well_guided(space.model, name) for name in space.intervals)
         return is_known and guided == len(space.axes) and not self._study.requirements
 
-    def _solver(self, plan: Plan, waits: dict[str, float] | None = None) -> IntervalSolver | None:
+    def _solver(self, plan: Plan, waits: dict[str, Waits] | None = None) -> IntervalSolver | None:
         space = self._space
         decisions = {name: space.axes[place].decision for name, place in space.intervals.items()}
         model = space.model if len(decisions) == len(plan) else space.build(plan) or space.model
         return IntervalSolver(Guide(model, waits), decisions, space.digits) if decisions else None
 
-    def _bundled(self, plan: Plan, waits: dict[str, float] | None = None, every_way: bool = True) -> list[Plan]:
+    def _bundled(self, plan: Plan, waits: dict[str, Waits] | None = None, every_way: bool = True) -> list[Plan]:
         """The plan with its packages at the guide's best; and `every_way`, at their next best and at other prices."""
         space, weights = self._space, self._weights
         if not space.packages:
@@ -160,7 +161,7 @@ class GuidedSearch:
         space, plan = self._space, local.best
         model = space.require(plan)
         sums = None if exact_for([model]) else self.screening.breakdown(model, 0.5, "waits")
-        waits = _waits(model, sums) if sums else None
+        waits = self.waits = waits_in(model, sums) if sums else None
         solver = self._solver(plan, waits)
         assert solver is not None
         solution = solver.solve(self._weights, self._requirements, refinements=1)
@@ -231,19 +232,3 @@ def _own_losses(model: Model, sums: Breakdown, names: list[str], weights: Weight
     totals = np.array([own[model.structure.copies[name]].sum(axis=0) for name in names])
     estimate = ratio(totals, np.broadcast_to(sums.time, totals.shape))
     return estimate.value, np.nan_to_num(estimate.se)
-
-
-def _waits(model: Model, sums: Breakdown) -> dict[str, float]:
-    """By component, the time down per failure that its jobs do not explain. Like parts are pooled, against noise."""
-    guide, nodes = Guide(model), {name: values.sum(axis=1) for name, values in sums.nodes.items()}
-    stopped = {part for parts in model.structure.stops.values() for part in parts}
-    unexplained: dict[object, float] = defaultdict(float)
-    failures: dict[object, float] = defaultdict(float)
-    pools = {name: (each.corrective.crew, each.corrective.spare) for name, each in model.file.components.items()}
-    for name, component in model.file.components.items():
-        part, own = guide.parts[guide.places[name]], model.structure.copies[name]
-        if not (component.hidden or component.active_predictive or own[0] in stopped):
-            failed, serviced, lost = (nodes[field][own].sum() for field in ("failures", "planned", "lost"))
-            unexplained[pools[name]] += lost - failed * part.repair.downtime - serviced * part.service.downtime
-            failures[pools[name]] += failed
-    return {name: max(unexplained[pool], 0) / (failures[pool] or 1) for name, pool in pools.items() if any(pool)}

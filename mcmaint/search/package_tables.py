@@ -1,6 +1,8 @@
 """Packages as planners read them: what each saves, and which tasks each visit takes."""
 
-from mcmaint.formulas.guide import Guide, Weights
+from collections.abc import Mapping
+
+from mcmaint.formulas.guide import Guide, Waits, Weights
 from mcmaint.formulas.part import visits_of
 from mcmaint.model.model import Model
 from mcmaint.results import Row, Table, table_of
@@ -9,11 +11,11 @@ from mcmaint.search.packages import PackageSolver
 VISITS_SHOWN = 12
 
 
-def package_tables(model: Model) -> dict[str, Table]:
+def package_tables(model: Model, waits: Mapping[str, Waits] | None) -> dict[str, Table]:
     """None for a model without packages."""
     if not model.file.packages:
         return {}
-    guide, weights, visits = Guide(model), Weights.of(model.file), visits_of(model)
+    guide, weights, visits = Guide(model, waits), Weights.of(model.file), visits_of(model)
     state = guide.state_at(guide.intervals)
     packages: list[Row] = []
     tasks: list[Row] = []

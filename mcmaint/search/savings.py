@@ -1,18 +1,19 @@
 """What each change of a plan saves on its own."""
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 
 from mcmaint.experiments.screening import Screening
-from mcmaint.formulas.guide import Guide, Weights
+from mcmaint.formulas.guide import Guide, Waits, Weights
 from mcmaint.results import Row
 from mcmaint.search.plan_space import Plan, PlanSpace
 
 _FEW_CHANGES = 8
 
 
-def own_savings(space: PlanSpace, best: Plan, screening: Screening) -> list[Row]:
+def own_savings(space: PlanSpace, best: Plan, screening: Screening, waits: Mapping[str, Waits] | None) -> list[Row]:
     """By decision, the gain over the current plan if it alone were changed. For many intervals, by the guide."""
     current, objective = space.current, space.model.file.model.objective
     places = [place for place, value in enumerate(best) if value != current[place]]
@@ -24,7 +25,7 @@ def own_savings(space: PlanSpace, best: Plan, screening: Screening) -> list[Row]
     changes = {min(each.values()): list(each.values()) for each in space.packages.values()}
     places = [place for place in places if place not in bundled]
     if len(places) > _FEW_CHANGES:
-        guide, weights = Guide(space.model), Weights.of(space.model.file)
+        guide, weights = Guide(space.model, waits), Weights.of(space.model.file)
         state = guide.state_at(guide.intervals)
         for name, place in space.intervals.items():
             at = guide.places[name]

@@ -47,7 +47,7 @@ def optimise(model: ModelLike, *, intervals: Iterable[Any] | None = None, **opti
             interrupted = True
             study.settings = replace(settings, precision=None, runs=settings.runs and min(settings.runs, 1000))
             study.warnings.append("the search was interrupted, so this is only the best plan so far")
-        best = _tidied(space, search.best)
+        best = _tidied(space, search.best, not _can_jump(study, space))
         parameters = [axis.decision.parameter for axis in space.axes]
         plans = {"current": model, "corrective": running_to_failure(model, model.file.components, parameters)}
         plans["best"] = space.require(best)
@@ -64,7 +64,7 @@ def optimise(model: ModelLike, *, intervals: Iterable[Any] | None = None, **opti
         decisions = _decision_rows(study, space, best)
         if not interrupted:
             screening = Screening(study, final.experiment)
-            for row, saving in zip(decisions, own_savings(space, best, screening), strict=True):
+            for row, saving in zip(decisions, own_savings(space, best, screening, search.waits), strict=True):
                 row |= saving
             if model.fits:
                 _add_doubt(screening, space, plans, decisions, rows["best"])
@@ -73,7 +73,11 @@ def optimise(model: ModelLike, *, intervals: Iterable[Any] | None = None, **opti
         row["decision"] = decision_name(parameter.keys)
     figures = tested_figures(plans["best"], rows["best"])
     study.note_requirements(figures, " by any plan found; the nearest is shown")
-    tables = {"decisions": table_of(decisions), "plans": table_of(rows.values()), **package_tables(plans["best"])}
+    tables = {
+        "decisions": table_of(decisions),
+        "plans": table_of(rows.values()),
+        **package_tables(plans["best"], search.waits),
+    }
     words = Words(model, every_digit_counts=_can_jump(study, space))
     conclusion = recommend_plan(
         words, tables["decisions"], with_exact_figures(tables["plans"][0]), table_of([figures])[0]
@@ -133,7 +137,7 @@ def _decisions(study: Study, intervals: Iterable[Any] | None) -> list[Decision]:
     return decisions if intervals is None else restricted_to(model, decisions, intervals)
 
 
-def _tidied(space: PlanSpace, plan: Plan) -> Plan:
+def _tidied(space: PlanSpace, plan: Plan, may_round: bool) -> Plan:
     """A value that the strategy never uses stays as it was. An interval that is never used or reached is never."""
     model = space.build(plan) or space.model
 
@@ -148,7 +152,12 @@ def _tidied(space: PlanSpace, plan: Plan) -> Plan:
         age = (component.interval_by("age") or 0) * component.ageing_rate
         reached = by_draw(component.life, lambda life: life.survival(age)).mean()
         unseen = decision.may_be_never and renews and reached < 1e-6
-        return None if component.active_preventive is None or unseen else value
+        if component.active_preventive is None or unseen:
+            return None
+        usage = usage_at(model, decision.parameter.keys)
+        if usage and value and may_round and not decision.choices:  # to round kilometres, not round days
+            return min(max(float(f"{value * usage.per_time:.4g}") / usage.per_time, decision.low), decision.high)
+        return value
 
     return [tidy(axis.decision, value) for axis, value in zip(space.axes, plan, strict=True)]
 

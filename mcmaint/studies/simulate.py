@@ -55,16 +55,19 @@ def simulate(model: ModelLike, *, trace: bool = False, **options: Unpack[RunOpti
     study.warnings += _skipped_services(model, tables["tree"], study.warnings)
     conclusion = _conclusion(Words(model), table_of([figures])[0], _causes(model, tables["tree"]))
     result = study.result("simulate", {"summary": table_of(rows), **tables}, conclusion, experiment)
-    needs = {
-        each.name: None if model.structure.paths and not each.members else each.need
-        for each in model.structure.assemblies
-    }
-    result._series |= series
-    result._series["needs"] = Table({"name": list(needs), "need": list(needs.values())})
+    result._series |= series | _structure(model)
     result.meta["independent"] = model.file.system.independent
     if isinstance(experiment, CycleExperiment):
         result._series["cycles"] = Table(first_cycles(experiment.policies[0], settings.seed, 100))
     return result
+
+
+def _structure(model: Model) -> dict[str, Table]:
+    """For the block diagram: what each group needs, the system last; and what acts only from outside."""
+    structure = model.structure
+    needs = [{"name": each.name, "need": each.need if each.members else None} for each in structure.assemblies]
+    loose = [node for node in range(structure.root) if node not in structure.parent and not structure.paths]
+    return {"needs": table_of(needs), "outside": Table({"name": list(map(structure.name_of, loose))})}
 
 
 def _doubts(screening: Screening, model: Model) -> Row:

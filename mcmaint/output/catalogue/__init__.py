@@ -36,6 +36,5 @@ def column_of(table: str, name: str) -> Column:
     if simulated == name:
         return column
     label = f"Exact {column.label.lower()}" if column.quantity is Q.OBJECTIVE else "Exact"
-    return Column(
-        label, f"{column.help}, by formula", column.quantity, EXACT_DIGITS if column.quantity is not Q.OBJECTIVE else 4
-    )
+    digits = {Q.OBJECTIVE: 3, Q.MONEY_RATE: 5}.get(column.quantity, EXACT_DIGITS)
+    return Column(label, f"{column.help}, by formula", column.quantity, digits)

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
 from mcmaint.digits import percent
+from mcmaint.errors import listing
 from mcmaint.output.plots.chart import GREY, short
 from mcmaint.output.rows import copies_once
 from mcmaint.results import Result, Row
@@ -46,7 +47,8 @@ def _blocks(result: Result, deepest: int) -> list[_Block]:
         return row["cost"] + (row["lost_benefit"] or 0) if by_money else row["downtime_share"] or 0
 
     members: dict[str, list[Row]] = {}
-    for row in (row for row in tree[1:] if row["kind"] in ("component", "group")):
+    outside = set(result._series["outside"].column("name"))
+    for row in (row for row in tree[1:] if row["kind"] in ("component", "group") and row["name"] not in outside):
         members.setdefault(row["parent"] if row["level"] > 1 else "", []).append(row)
 
     def block(row: Row) -> _Block:
@@ -65,32 +67,24 @@ def _blocks(result: Result, deepest: int) -> list[_Block]:
 
 
 def draw_blocks(result: Result, axes: Axes) -> None:
-    system = result._series["needs"][-1]
+    system, outside = result._series["needs"][-1], result._series["outside"].column("name")
     for deepest in (6, 3, 2, 1):
         blocks = _blocks(result, 1 if result.meta["independent"] and len(result["tree"]) > 30 else deepest)
         if sum(block.leaves for block in blocks) <= _MOST_BLOCKS:
             break
     left_out = sorted(blocks, key=lambda block: -block.share)[_MOST_BLOCKS:]
-    is_series = not result.meta["independent"] and system["need"] and not left_out
-    is_series = is_series and (
-        len(blocks) == 1
-        or system["need"] == sum(row["level"] == 1 and row["kind"] in ("component", "group") for row in result["tree"])
-    )
+    members = sum(row["level"] == 1 and row["kind"] in ("component", "group") for row in result["tree"]) - len(outside)
+    needs_all = system["need"] and (len(blocks) == 1 or system["need"] == members)
+    is_series = bool(needs_all and not result.meta["independent"] and not left_out)
     blocks = [block for block in blocks if block not in left_out] if left_out else blocks
-    area = sum(math.prod(block.size) for block in blocks)
-    width = max(5.0, math.ceil(math.sqrt(2.6 * area)), *(block.size[0] for block in blocks))
-    lines: list[list[_Block]] = [[]]
-    for block in blocks:
-        if sum(each.size[0] for each in (*lines[-1], block)) > width:
-            lines.append([])
-        lines[-1].append(block)
-    heights = [max((block.size[1] for block in line), default=0) + 0.08 * bool(is_series) for line in lines]
+    width, lines = _in_lines(blocks)
+    heights = [max((block.size[1] for block in line), default=0) + 0.08 * is_series for line in lines]
     painter = _Painter(axes, _largest(blocks), min(10, 60 / width, 25 / (sum(heights) or 1)))
     top = 0.0
     for number, (line, height) in enumerate(zip(lines, heights, strict=True)):
         x = 0.0
         for block in line:
-            painter.draw(block, x, top + height / 2, joined=bool(is_series))
+            painter.draw(block, x, top + height / 2, joined=is_series)
             x += block.size[0]
         top += height
         if is_series and number + 1 < len(lines):  # on to the start of the next line
@@ -103,9 +97,22 @@ def draw_blocks(result: Result, axes: Axes) -> None:
         else "The system needs only some of these."
     ]
     notes.append(f"The {len(left_out):,} with the least loss are left out." if left_out else "")
+    notes.append(f"Outside the structure: {short(listing(outside, 4), 70)}." if outside else "")
     axes.text(0, 0, " ".join(notes).strip(), transform=axes.transAxes, va="top", color=GREY, fontsize=9)
     axes.set(xlim=(-0.05, width + 0.05), ylim=(max(top, width / 3.2) + 0.02, -0.02))
     axes.set_axis_off()
+
+
+def _in_lines(blocks: list[_Block]) -> tuple[float, list[list[_Block]]]:
+    """A width that suits a wide picture, and the blocks wrapped to it."""
+    area = sum(math.prod(block.size) for block in blocks)
+    width = max(5.0, math.ceil(math.sqrt(2.6 * area)), *(block.size[0] for block in blocks))
+    lines: list[list[_Block]] = [[]]
+    for block in blocks:
+        if sum(each.size[0] for each in (*lines[-1], block)) > width:
+            lines.append([])
+        lines[-1].append(block)
+    return width, lines
 
 
 def _largest(blocks: list[_Block]) -> float:
