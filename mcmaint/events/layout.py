@@ -141,7 +141,7 @@ class _Builder:
     def _earnings(self) -> Fields:
         header, demand = self.file.model, self.file.system.demand
         if not has_partial_output(self.file):
-            return {"benefit": header.benefit}
+            return {"benefit": 0.0 if self.file.system.independent else header.benefit}
         shares = self.pools.keep(np.array(demand.values) / max(demand.values))
         return {"has_output": 1, "output_benefit": header.benefit, "demand": shares, "demand_step": demand.step or 0}
 
@@ -155,6 +155,7 @@ class _Builder:
             "suspends": self.file.system.suspends,
             "hours": self.pools.hours(self.file.system.calendar),
             "calendar_count": len(self.pools.calendars),
+            "has_opportunities": np.isfinite(self.work.parts["opportunity"]).any(),
             "root": self.root,
             "discount": self.file.model.continuous_rate,
             "components": self.components,

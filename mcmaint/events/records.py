@@ -231,7 +231,7 @@ class Node:
     rank: int  # among the members of a standby group
     active: int
     parts: Span
-    by_failure: int  # its present stop
+    by_failure: float  # 1 if its present stop is a breakdown
     breakdowns: float
     broken: float
     loss: float  # money lost that is blamed on it
@@ -337,9 +337,10 @@ class Sim:
     up: int
     went_down: int  # 1 + the queue of the parts that this gives an opportunity
     acting: int  # the part that is going down or coming up
-    acting_failed: int
+    acting_failed: float
+    has_opportunities: int
     begun: int
-    has_failed: int
+    has_failed: int  # while it was down already
     stop_pending: int  # it began in closed time
     culprit: int
     culprit_failed: int
@@ -351,7 +352,7 @@ class Sim:
     stops: float
     breakdowns: float  # the stops that a failure caused
     lost_to_failures: float
-    forgone: float  # benefit
+    forgone: float  # benefit, other than by the whole system being down
     penalty: float  # costs of downtime
     has_output: int
     output_benefit: float  # takes the place of `benefit` where output can be partial

@@ -129,7 +129,15 @@ def _report_step(sim: Sim, batch: Batch) -> None:
         discounted += sim.discounted[category]
     for value in (sim.down, cost, discounted, sim.stops, sim.breakdowns, sim.lost_to_failures, sim.open_now):
         _put(batch, value)
-    for value in (sim.forgone, sim.penalty, sim.short, sim.demanded, sim.short_time, float(sim.has_failed)):
+    has_failed = min(sim.breakdowns + sim.has_failed, 1.0)
+    for value in (
+        sim.forgone + sim.benefit * sim.down,
+        sim.penalty,
+        sim.short,
+        sim.demanded,
+        sim.short_time,
+        has_failed,
+    ):
         _put(batch, value)
     for value in (
         sim.by_kind[r.CORRECTIVE],
@@ -147,9 +155,9 @@ def _report_details(sim: Sim, batch: Batch) -> None:
     for index in range(sim.tree_size):
         node = sim.nodes[index]
         ongoing = 0.0 if node.working else sim.open_now - node.since
-        for value in (node.lost + ongoing, node.stops, node.failures, node.planned, node.cost, node.blame, node.loss):
+        for value in (node.lost + ongoing, node.stops, node.failures, node.planned, node.cost, node.blame):
             _put(batch, value)
-        for value in (node.breakdowns, node.broken + node.by_failure * ongoing):
+        for value in (node.loss + sim.benefit * node.blame, node.breakdowns, node.broken + node.by_failure * ongoing):
             _put(batch, value)
     for index in range(sim.crew_count):
         crew = sim.crews[index]

@@ -113,12 +113,10 @@ def _discount_loss(sim: Sim, rate: float, since: float) -> None:
 def book_downtime(sim: Sim) -> None:
     """The system's downtime up to now, blamed on the current culprit."""
     time = sim.open_now - sim.down_since_open
-    lost = sim.benefit * time
     sim.down += time
-    sim.forgone += lost
     sim.nodes[sim.culprit].blame += time
-    sim.nodes[sim.culprit].loss += lost
-    sim.lost_to_failures += sim.culprit_failed * lost
+    if sim.culprit_failed:
+        sim.lost_to_failures += sim.benefit * time
     if sim.stop_pending and time > 0:
         sim.stops, sim.stop_pending = sim.stops + 1, 0
     if sim.discount:

@@ -64,7 +64,6 @@ def _flip_priced(sim: Sim, node: Node) -> None:
     if node.weight:  # an independent asset
         sim.stops += node.weight
         sim.breakdowns += node.by_failure
-        sim.has_failed |= node.by_failure
         sim.went_down = 1 + node.ripe_queue
 
 
@@ -154,7 +153,7 @@ def _pass_blame(sim: Sim) -> None:
 
 @inlined
 def go_down(sim: Sim, part: Part) -> None:
-    sim.acting, sim.acting_failed = part.index, part.failed
+    sim.acting, sim.acting_failed = part.index, 1.0 if part.failed else 0.0
     part.down = 1
     part.earlier_down, part.later_down = sim.newest_down, NONE
     if sim.newest_down == NONE:
@@ -168,14 +167,15 @@ def go_down(sim: Sim, part: Part) -> None:
     if part.stops.end:
         _block_stopped(sim, part, 1)
     if sim.up and not sim.nodes[sim.root].working:
-        sim.up, sim.running, sim.went_down = 0, 1 - sim.suspends, 1
+        sim.up, sim.running, sim.went_down = 0, 1 - sim.suspends, sim.has_opportunities
         sim.down_since, sim.down_since_open = sim.now, sim.open_now
         sim.culprit, sim.culprit_failed = part.index, part.failed
         # Work that begins and ends in closed time stops nothing.
-        sim.stop_pending = sim.hours != NONE and not part.failed and next_opening(sim, sim.hours) > sim.now
-        sim.stops += 1 - sim.stop_pending
-        sim.breakdowns += part.failed
-        sim.has_failed |= part.failed
+        if sim.hours != NONE:
+            sim.stop_pending = not part.failed and next_opening(sim, sim.hours) > sim.now
+            sim.stops -= sim.stop_pending
+        sim.stops += 1
+        sim.breakdowns += sim.acting_failed
 
 
 @inlined
