@@ -41,16 +41,21 @@ def read_typed(text: str) -> Typed | None:
 def read_number(option: str, text: str) -> float:
     """A number without a unit."""
     typed = read_typed(text)
+    _refuse_doubtful_point(option, text)
     if typed is None or typed.unit:
         raise InputError(f"{option}: '{text}' is not a number; write one such as 2.5, 0.01 or 1%")
     return float(typed.number)
 
 
+def _refuse_doubtful_point(option: str, text: str) -> None:
+    if re.fullmatch(r"\s*[1-9]\d{0,2}\.\d{3}\s*", text):
+        raise InputError(f"{option}: '{text}' may have a decimal point or a thousands mark; write it without either")
+
+
 def read_count(option: str, text: str) -> int:
     """A whole number. With no unit to confuse it with, M is a million."""
     typed = read_typed(text)
-    if re.fullmatch(r"\s*[1-9]\d{0,2}\.\d{3}\s*", text):
-        raise InputError(f"{option}: '{text}' may have a decimal point or a thousands mark; write it without either")
+    _refuse_doubtful_point(option, text)
     if typed and typed.unit.lower() in ("", "m"):
         number = typed.number * (1_000_000 if typed.unit else 1)
         if number == number.to_integral():

@@ -49,4 +49,7 @@ def showing_progress() -> Iterator[None]:
     finally:
         listener.reset(token)
         if reporter.bar:
-            reporter.bar.stop()
+            try:
+                reporter.bar.stop()
+            finally:  # a signal may have cut its start short
+                reporter.bar.console.show_cursor(True)

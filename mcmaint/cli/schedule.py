@@ -1,3 +1,4 @@
+import re
 from dataclasses import asdict
 from typing import Annotated
 
@@ -33,9 +34,10 @@ def command(
     from mcmaint.studies.schedule import schedule
 
     def study() -> Result:
+        order = "dmy" if re.fullmatch(r"\d\d?\.\d\d?\.\d{4}", start or "") else None
         # Any horizon lets a model load that needs one; the schedule then sets its own.
         values = overrides.values() | {"model.horizon": 1e9}
-        values |= {"model.start": as_text(read_date(start, None, "--start"))} if start else {}
+        values |= {"model.start": as_text(read_date(start, order, "--start"))} if start else {}
         options = {"level": level, "tolerance": tolerance, "runs": runs, **asdict(machines)}
         return schedule(load(model, values), horizon=parse_value(horizon), **options)
 

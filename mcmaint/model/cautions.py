@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 
 from mcmaint.digits import percent
 from mcmaint.distributions import LogLogistic, Truncated
 from mcmaint.errors import listing, suggestion
+from mcmaint.model.calendars import OpenTime
 from mcmaint.model.checks import jobs_in
 from mcmaint.model.numbers import LARGEST
 from mcmaint.model.output import full_output, has_partial_output
-from mcmaint.model.schema import CHARGED_BY, Component, ModelFile, Section
+from mcmaint.model.schema import CHARGED_BY, Component, ModelFile, PlannedJob, Section
 from mcmaint.model.structure import Structure
 from mcmaint.units import SECONDS, seconds_in
 
@@ -61,6 +63,7 @@ def cautions(file: ModelFile, structure: Structure, has_register: bool) -> Itera
                 "restoration = 0 or use a calendar; for real work, give its cost or restoration = 1"
             )
     yield from _operating_cautions(file, structure)
+    yield from _crew_hour_cautions(file)
     for name, group in file.groups.items():
         if group.standby and group.need is None:
             yield f"groups.{name}.standby has no effect while every member is needed; set need"
@@ -109,6 +112,32 @@ def _operating_cautions(file: ModelFile, structure: Structure) -> Iterator[str]:
             yield (
                 f"calendars.{name}.closed: days with a year do not affect long-run figures; drop the year if they recur"
             )
+
+
+def _crew_hour_cautions(file: ModelFile) -> Iterator[str]:
+    """Planned work that its crew's hours hold up while the plant wants to run."""
+    plant, stray, paused = file.open_time(file.system.calendar), [], []
+    is_priced = file.model.benefit or any(each.downtime_cost for each in file.parts_and_groups)
+    for path, job in jobs_in(file):
+        on_duty = file.open_time(file.crews[job.crew].calendar) if job.crew and isinstance(job, PlannedJob) else None
+        if not on_duty or not isinstance(job, PlannedJob):
+            continue
+        if window := file.open_time(job.window):
+            stray += [path] * (_overlap(window, on_duty) < 1e-9)
+        elif job.duration.expected > 0.25 * on_duty.before[-1] / len(on_duty.starts):
+            paused += [path] * bool(is_priced and (not plant or _overlap(plant, on_duty) < 0.9))
+    if stray:
+        yield (
+            f"{listing(stray, 3)}: the crew is never on duty in the window, so the work starts after it; change either"
+        )
+    if paused:
+        yield (
+            f"{listing(paused, 3)} may start late in the crew's day and then keep the part down overnight, which costs "
+            'much production; if such work starts in the morning, give it a window such as "Mon-Fri 07:00-08:00"'
+        )
+
+
+_overlap = lru_cache(maxsize=64)(OpenTime.overlap)
 
 
 def often_skipped(path: str, share: float) -> str:

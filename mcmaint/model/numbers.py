@@ -1,5 +1,6 @@
 """Checks on single numbers and times in a model file."""
 
+import datetime
 import math
 
 from mcmaint.units import parse_time
@@ -20,7 +21,9 @@ def describe(value: object) -> str:
 
 def to_number(value: object) -> float:
     if isinstance(value, bool) or not isinstance(value, int | float):
-        raise ValueError(f"must be a number without quotes, not {describe(value)}")
+        is_rate = isinstance(value, str) and ("/" in value or " per " in value)
+        hint = "; convert it, as every rate is per one time_unit of the model" * is_rate
+        raise ValueError(f"must be a number without quotes, not {describe(value)}{hint}")
     if isinstance(value, float) and not math.isfinite(value):
         raise ValueError(f"must be a finite number, not {value}")
     return value + 0.0 if abs(value) < 1e300 else math.inf
@@ -45,6 +48,8 @@ def positive(number: float) -> float:
 
 
 def to_time(value: object, unit: str) -> float:
+    if isinstance(value, datetime.date):
+        raise ValueError(f'must be a length of time such as "45 d", counted from the start, not the date {value}')
     if isinstance(value, dict | list | bool):
         raise ValueError(f'must be a time such as 100 or "45 d", not {describe(value)}')
     return not_negative(parse_time(value, unit) + 0.0 if isinstance(value, str) else to_number(value))

@@ -42,6 +42,7 @@ def as_calendar(result: Result) -> str:
 def _description(job: Row, result: Result) -> str:
     hours = (job["duration"] or 0) * conversion(result.meta["time_unit"], "h")
     facts = {
+        "Asset": job["asset"],
         "Crew": job["crew"],
         "Package": job["package"],
         "Duration": hours and f"{significant(hours)} h",

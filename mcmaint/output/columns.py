@@ -30,6 +30,8 @@ class Quantity(Enum):
     """Since the start, in years or months if the horizon is long."""
     DAYS = auto()
     """A time that people count in days."""
+    WORK_TIME = auto()
+    """A time that people count in hours."""
     HOURS = auto()
     """In hours, whatever the model's unit."""
     DATE = auto()
@@ -88,6 +90,8 @@ class TableSpec:
     prepare: Callable[[list[Row]], list[Row]] | None = None
     best: Callable[[list[Row], Meta], Row | None] | None = None
     """The row to mark."""
+    note: str = ""
+    """Shown below a table of several rows."""
     is_thinned: bool = False
     """Where rows must be left out, they go evenly."""
     is_mixed: bool = False

@@ -37,6 +37,8 @@ def unit_of(quantity: Quantity, meta: Meta) -> tuple[str, float]:
             return elapsed_unit(meta.get("horizon") or 0.0, meta)
         case Quantity.DAYS:
             return "d", conversion(time, "d")
+        case Quantity.WORK_TIME:
+            return "h", conversion(time, "h")
         case Quantity.FREQUENCY:
             return ("per year", yearly) if yearly else (f"per {time}", 1)
         case Quantity.MONEY_RATE if yearly and meta.get("objective") != "net":  # Kovács's tables are per hour

@@ -74,6 +74,7 @@ def view_of(name: str, table: Table, meta: Meta, most_rows: int | None = None, *
         columns.append(ShownColumn(label, unit, cells, numeric, optional, column.help, values))
     best = spec.best(rows, meta) if spec.best and rows else None
     note = LEGEND if name == "sweep" and any(column.name.endswith((" A", " B", "C")) for column in columns) else ""
+    note = note or spec.note * (len(rows) > 1)
     return View(spec.title, columns, hidden, name, note, None if best is None else rows.index(best))
 
 

@@ -66,7 +66,7 @@ def _unit(quantity: Quantity, meta: Meta) -> str:
     """Data stay in the model's units."""
     time, money = meta.get("time_unit") or "time unit", meta.get("currency") or "money"
     quantity = column_of("summary", meta["objective"]).quantity if quantity is Quantity.OBJECTIVE else quantity
-    units = dict.fromkeys((Quantity.TIME, Quantity.ELAPSED, Quantity.DAYS), time)
+    units = dict.fromkeys((Quantity.TIME, Quantity.ELAPSED, Quantity.DAYS, Quantity.WORK_TIME), time)
     units |= {Quantity.MONEY: money, Quantity.MONEY_RATE: f"{money} per {time}", Quantity.FREQUENCY: f"per {time}"}
     return f" ({units[quantity]})" if quantity in units else ""
 

@@ -72,7 +72,7 @@ def due_jobs(model: Model, workers: Workers) -> list[DueJob]:
             inspected[node] = time
         elif job := component.preventive:
             package = model.packaged[owner].package if owner in model.packaged else None
-            overdue = 0.0 if node in served or package else _overdue(model, node)
+            overdue = 0.0 if node in served else _overdue(model, node)
             cost = work_of(job, file, is_down_meanwhile=False).cost
             jobs.append(DueJob(time, name, "preventive", node, job, package, job.interval, cost, overdue))
             served.add(node)
@@ -149,8 +149,13 @@ def _inspection_cost(component: Component, time: float, last: float | None) -> f
 def _overdue(model: Model, part: int) -> float:
     name = model.structure.owners[part]
     component = model.file.components[name]
+    age = component.ages[part - model.structure.copies[name][0]]
     if interval := component.interval_by("age"):
-        return max(component.ages[part - model.structure.copies[name][0]] - interval, 0.0)
+        return max(age - interval, 0.0)
+    if name in model.packaged:
+        return max(
+            age / model.file.open_share(model.file.system.calendar) - (component.interval_by("calendar") or 0), 0.0
+        )
     job = component.preventive
     if job and job.interval and job.first == 0 and component.last_done:
         return max(time_since(model.file, component.last_done) - job.interval, 0.0)

@@ -46,6 +46,7 @@ class Register:
         """By the keys of a table, where it is written."""
         self._found: Table = {"components": {}}
         self._own = own
+        self._spellings: dict[str, dict[str, str]] = {}
         for section, columns in book.tables.items():
             self._add_table(section, columns)
         self.names = self._component_names()
@@ -119,9 +120,14 @@ class Register:
         self._found["components"][name], self.rows["components", name] = table, (parts, row)
 
     def _spelled(self, section: str, name: str) -> str:
-        """As its description has it, whatever the letter case."""
-        known = [*self._found.get(section, {}), *self._own.get(section, {})]
-        return name if name in known else next((each for each in known if each.casefold() == name.casefold()), name)
+        """As its description or its first mention has it, whatever the letter case."""
+        if name in self._found.get(section, {}) or name in self._own.get(section, {}):
+            return name
+        if section not in self._spellings:
+            self._spellings[section] = {
+                each.casefold(): each for each in (*self._found.get(section, {}), *self._own.get(section, {}))
+            }
+        return self._spellings[section].setdefault(name.casefold(), name)
 
     def _life(self, row: int, life: Table) -> Table:
         place = self.book.parts.place(row)
@@ -230,7 +236,7 @@ class Register:
             section, users = f"{key}s", Counter[str]()
             for row in parts.rows:
                 for name in {name for column, name in row.items() if column.endswith((f"/{key}", f".{key}"))}:
-                    users[self._spelled(section, name)] += (
+                    users[self._spelled(section, name) if name == row.get(f"/{key}") else name] += (
                         int(row.get("count", 1)) if row.get("count") != "never" else 1
                     )
             known = {*self._found.get(section, {}), *self._own.get(section, {})}
@@ -240,7 +246,7 @@ class Register:
                     self._found.setdefault(section, {})[name] = entry
                 self.warnings.append(
                     f"nothing describes the {key} {listing(new, 5)}, so it has no limit and no cost; "
-                    f"add a sheet named {section}"
+                    f"describe it in a workbook's sheet named {section}"
                 )
 
     def _note_gaps(self) -> None:

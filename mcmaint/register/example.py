@@ -25,7 +25,7 @@ _PARTS: dict[str, list[tuple[Any, ...]]] = {
 _ASSETS = {"Pump": 28, "Blower": 4, "Screen": 18}
 _DOWNTIME_COSTS = (40, 80, 150, 400)
 _HEADERS = "Asset,Name,Beta,Eta (h),MTBF (h),MTTR (h),CM cost (EUR),PM cost (EUR),PM duration (h),PM interval (h)"
-_HEADERS += ",Last done,Downtime cost (EUR/h),Crew,Package,Every"
+_HEADERS += ",Last done,Downtime cost (EUR/h),Crew,Package,Every,preventive.window"
 
 
 def example_sheets(today: datetime.date) -> dict[str, list[list[Any]]]:
@@ -42,6 +42,7 @@ def example_sheets(today: datetime.date) -> dict[str, list[list[Any]]]:
                 row += [round(repair * dice.uniform(0.8, 1.25), -1), service, hours, months and 730 * months]
                 row += [last.isoformat() if service else None, downtime_cost, crew]
                 rows.append(row + (["blower round", 1 + (name != "filter")] if kind == "Blower" else [None, None]))
+                rows[-1].append("mornings" if service and kind != "Blower" else None)
     return {
         "assets": rows,
         "model": [["key", "value"], ["name", "Water works (synthetic)"]],
@@ -50,9 +51,13 @@ def example_sheets(today: datetime.date) -> dict[str, list[list[Any]]]:
             ["fitters", 2, "days", 58, 0.2],
             ["electricians", 1, "days", 64, 0.2],
         ],
-        "calendars": [["name", "hours", "closed"], ["days", "Mon-Fri 07:00-15:00", "12-24..12-26; 01-01"]],
+        "calendars": [
+            ["name", "hours", "closed"],
+            ["days", "Mon-Fri 07:00-15:00", "12-24..12-26; 01-01"],
+            ["mornings", "Mon-Fri 07:00-08:00", "12-24..12-26; 01-01"],
+        ],
         "packages": [
-            ["name", "interval (h)", "first (h)", "cost (EUR)", "crew"],
-            ["blower round", 2190, 1200, 450, "fitters"],
+            ["name", "interval (h)", "first (h)", "cost (EUR)", "crew", "window"],
+            ["blower round", 2190, 1200, 450, "fitters", "mornings"],
         ],
     }

@@ -79,7 +79,8 @@ def _in_sheet(title: str) -> Iterator[None]:
         yield
     except InputError as error:
         # The options that settle such doubts belong to `fit`.
-        text = re.sub(r"(give|change) --(decimal|date-order).*", "write it so that it has one reading", str(error))
+        text = re.sub("give --decimal.*", "write it without a thousands mark, or save the file as xlsx", str(error))
+        text = re.sub("(give|change) --date-order.*", "write the dates as year-month-day, as in 2026-04-03", text)
         raise InputError(
             f"sheet '{title}'{', ' if text.startswith('row') else ': '}{text}" if title else text
         ) from None
@@ -103,6 +104,12 @@ def read_book(raw: bytes, tab: str | None, model_unit: str | None) -> Book:
     found = [require_choice("register.sheet", tab, grids)] if tab else found or list(grids)[:1]
     if found[1:]:
         warnings.append(f"only the sheet '{found[0]}' was read as the register, not {listing(found[1:])}")
+    known = {*found, *titles.values()}
+    if others := [f"'{title}'" for title, grid in grids.items() if title not in known and len(grid.head()) > 1]:
+        read = listing((*NAMED_SHEETS, *KEYED_SHEETS))
+        warnings.append(
+            f"the sheet{'s' * (len(others) > 1)} {listing(others)} played no part; those read are named {read}"
+        )
     tables: dict[str, Columns] = {}
     for section in (each for each in (*KEYED_SHEETS, *NAMED_SHEETS) if titles.get(each, found[0]) != found[0]):
         rows = grids[titles[section]].rows(warnings.append)

@@ -69,6 +69,8 @@ class GuidedSearch:
         listener.get().stage("Choosing where to start")
         local.race(starts)
         if len(space.intervals) <= FEW_INTERVALS:
+            if space.intervals and space.model.file.calendars:  # closed hours can make a job many times as long
+                self._move_intervals(local)
             local.improve()
             return
         guided = {*space.intervals.values(), *(place for each in space.packages.values() for place in each.values())}

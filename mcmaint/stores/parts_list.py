@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -134,4 +135,8 @@ def _warnings(columns: Columns) -> list[str]:
     warnings += [f"{listing(bare)} was read in hours; else put the unit in the header, as in lead time (d)"] * bool(
         bare
     )
+    if twice := [name for name, count in Counter(row["/name"] for row in columns.rows).items() if count > 1]:
+        warnings.append(
+            f"{listing(twice, 5)} stands in several rows, which are stocked apart; merge them if they are one part"
+        )
     return warnings + [f"the columns {listing(map(repr, columns.unused), 20)} played no part"] * bool(columns.unused)

@@ -85,7 +85,9 @@ def schedule(
     tables |= {"budget": expected.budget, "parts": expected.parts}
     conclusion = _conclusion(Words(plan), jobs, period, expected.budget[-1], meta)
     conclusion += f" {overload[0].upper()}{overload[1:]}; --level spreads the work." if overload and not level else ""
-    return Result(tables, meta, conclusion, study.warnings + _notes(plan), study.failures, _inputs=plan.source.text)
+    return Result(
+        tables, meta, conclusion, study.warnings + _notes(plan, jobs), study.failures, _inputs=plan.source.text
+    )
 
 
 def _dated(source: ModelLike, start: datetime.date | str | None, horizon: float | str) -> Model:
@@ -115,7 +117,10 @@ def _due_table(model: Model, jobs: list[DueJob], period: Period) -> Table:
     columns = {"date": period.dates(np.array(column("time"))), "time": column("time"), "name": column("name")}
     columns |= {"job": column("kind")}
     columns |= {name: column(name) for name in ("package", "crew", "duration", "cost", "overdue", "moved")}
-    return Table(columns | {"chance_failed": chances_failed(model, jobs)})
+    structure = model.structure
+    assets = [None if job.part is None else structure.asset_of(job.part) for job in jobs]
+    names = [None if asset is None or asset < len(structure.parts) else structure.name_of(asset) for asset in assets]
+    return Table(columns | {"chance_failed": chances_failed(model, jobs), "asset": names})
 
 
 def _overload(model: Model, jobs: list[DueJob], period: Period) -> str:
@@ -132,7 +137,7 @@ def _overload(model: Model, jobs: list[DueJob], period: Period) -> str:
     )
 
 
-def _notes(model: Model) -> list[str]:
+def _notes(model: Model, jobs: list[DueJob]) -> list[str]:
     components = model.file.components
     by_age = [each for each in components.values() if each.interval_by("age")]
     notes = []
@@ -143,6 +148,11 @@ def _notes(model: Model) -> list[str]:
         notes.append(
             f"the first visit of {listing(unset, 3)} comes one interval after the start, whatever its members' ages; "
             "to have it sooner, give the package a first"
+        )
+    if late := [job.name for job in jobs if job.package and job.overdue]:
+        notes.append(
+            f"{listing(late, 3)} is past its interval but waits for its visit, as a package's count starts anew; "
+            "see chance_failed, and if that is high, have it done with the first visit"
         )
     return [f"{model.source.name}: {note}" for note in notes]
 

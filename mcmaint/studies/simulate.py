@@ -143,5 +143,8 @@ def _conclusion(words: Words, row: Row, causes: dict[str, tuple[float, float]]) 
             causes.items(), key=lambda cause: -cause[1][0]
         )
         if share - next_share > 2.5 * math.hypot(error, next_error):
-            sentence += f". Most {'money' if row['lost_benefit'] else 'time'} is lost to {worst}, {percent(share, 2)}"
+            sentence += (
+                f". Of the {'lost production' if row['lost_benefit'] else 'downtime'}, {worst} causes the most, "
+                f"{percent(share, 2)}"
+            )
     return f"{sentence}{words.doubt_range(row)}."

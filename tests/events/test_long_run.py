@@ -151,7 +151,9 @@ def test_a_costly_failure_too_rare_to_be_seen_is_pointed_out():
 
 
 def test_the_conclusion_blames_a_redundant_group_as_a_whole():
-    assert "; pumps causes the most downtime" in mcmaint.simulate(example("pump-station"), runs=16).conclusion
+    assert (
+        "Of the lost production, pumps causes the most" in mcmaint.simulate(example("pump-station"), runs=16).conclusion
+    )
 
 
 def test_a_standby_unit_settles_as_slowly_as_it_ages():

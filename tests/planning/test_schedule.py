@@ -103,7 +103,8 @@ def test_much_overdue_work_waits_its_turn_the_riskiest_first():
     result = scheduled(parts, CREW, level=True, horizon=200)
     weeks = {job["name"]: job["moved"] / 7 for job in result["due"]}
     assert weeks == {f"p{n}": (59 - n) // 5 for n in range(60)}
-    assert result["budget"].column("planned")[:3] == pytest.approx([4000, 4000, 4000], rel=0.1)
+    planned = result["budget"].column("planned")
+    assert planned[:4] == pytest.approx([planned[-1] / 3] * 3 + [0])
 
 
 def test_work_that_cannot_fit_is_shown_and_fails():
@@ -141,3 +142,13 @@ def test_the_calendar_file_parses_and_keeps_its_ids_under_levelling(cli):
 def test_limits_are_refused_at_once(interval, options, words):
     with pytest.raises(InputError, match=words):
         scheduled({"a": serviced(interval)}, **options)
+
+
+def test_a_member_past_its_interval_is_overdue_and_waits_for_its_visit():
+    sections = {
+        "packages": {"p": {"members": ["a"], "interval": 50, "first": 10, "every": {"a": 2}}},
+        "groups": {"g": {"members": ["a"]}},
+    }
+    result = scheduled({"a": serviced(9, 130)}, sections, horizon=70)
+    assert [(job["time"], job["overdue"], job["asset"]) for job in result["due"]] == [(60, 0, None), (60, 30, "g")]
+    assert "a is past its interval" in result.warnings[-1]

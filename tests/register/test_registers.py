@@ -147,3 +147,22 @@ def test_a_log_becomes_a_register_with_doubt_and_ages(cli):
     part = mcmaint.load("r.xlsx").file.components["P-101 seal"]
     assert (part.life.name, str(part.last_done)) == ("uncertain", last[:10])
     assert {"Fitted mean life (h)", "CM cost"} <= set(headers) and len(rows) > 6
+
+
+def test_what_is_skipped_or_may_mislead_is_pointed_out(tmp_path):
+    sheets = {
+        "assets": [
+            ["name", "mtbf", "pm cost", "pm duration", "downtime cost", "crew", "preventive.window"],
+            ["a", 99, 1, 6, 9, "days", None],
+            ["b", 99, 1, 6, 9, "days", "saturday"],
+            ["c", 99, 1, 1, 9, "Elec", None],
+            ["d", 99, 1, 1, 9, "ELEC", None],
+        ],
+        "crews": [["name", "calendar"], ["days", "days"]],
+        "calendars": [["name", "hours"], ["days", "Mon-Fri 07-15"], ["saturday", "Sat"]],
+        "Shifts": [["x"], ["y"]],
+    }
+    model = loaded(tmp_path, as_workbook(sheets), "r.xlsx")
+    said = " ".join(warnings_of(model))
+    assert "'Shifts' played no part" in said and list(model.file.crews) == ["days", "Elec"]
+    assert "a.preventive may start late" in said and "b.preventive: the crew is never on duty" in said

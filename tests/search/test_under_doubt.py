@@ -80,7 +80,7 @@ def test_a_plant_without_a_formula_and_a_comparison_show_their_doubt():
     result = mcmaint.compare(model, runs=200)
     soon = row(result["plans"], plan="soon")
     assert soon["gain_low"] < 0.3 * soon["gain"] < 1.5 * soon["gain"] < soon["gain_high"]
-    assert "the gain may be anything from" in result.conclusion
+    assert "the gain anywhere from" in result.conclusion
 
 
 def log_of(rows):

@@ -102,3 +102,7 @@ def test_optimise_holds_the_stock_to_a_budget():
     values = {"spares.seal-kits.price": 500, "optimise": {"spares.seal-kits.stock": {"from": 0, "to": 6}}}
     result = mcmaint.optimise(example("pump-station", values), require="stock_value<=500", runs=20)
     assert result["plans"][2]["stock_value"] <= 500 and not result.failures
+
+
+def test_a_budget_that_may_have_a_thousands_mark_is_refused(cli):
+    assert "thousands mark" in cli("spares", "p.csv", "--budget", "10.000").err

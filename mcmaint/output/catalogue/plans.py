@@ -153,7 +153,7 @@ DECIDE = {
             "decision": Column("Decision", "The same in words"),
             "current": Column("Current", "As the model has it", Q.SETTING, if_empty=never_if_interval),
             "best": Column("Best", "What to set", Q.SETTING, 4, is_advice=True, if_empty=never_if_interval),
-            "saving": Column("Saving", "Of this change alone, against the current plan", Q.OBJECTIVE, 3),
+            "saving": Column("Saving", "Of this change alone, against the current plan", Q.OBJECTIVE, 3, True),
             "doubt_cost": FIGURES["doubt_cost"],
             "fit_low": replace(FIT_LOW, quantity=Q.SETTING),
             "fit_high": replace(
@@ -166,6 +166,7 @@ DECIDE = {
         "decision current best saving fit_low fit_high doubt_cost?",
         most_rows=25,
         order=lambda row: -(row["saving"] or 0),
+        note="Each saving is that of its change alone. Where changes work together, they do not add up to the gain.",
     ),
     "plans": TableSpec(
         "Plans",

@@ -14,10 +14,15 @@ SCHEDULE = {
             "date": Column("Date", "On which it starts, if nothing fails", Q.DATE),
             "time": Column("Time", "Since the start", Q.TIME),
             "name": NAME,
+            "asset": Column(
+                "Asset",
+                "The topmost group that it is in",
+                says_nothing=lambda row, _: row["name"].startswith(row["asset"] or ""),
+            ),
             "job": Column("Job", "preventive, inspection, shutdown or setup"),
             "package": PACKAGE,
             "crew": Column("Crew", "Who does it"),
-            "duration": Column("Duration", "On average", Q.TIME, 3),
+            "duration": Column("Duration", "On average", Q.WORK_TIME, 3),
             "cost": Column("Cost", "Of the job, its labour included", Q.MONEY, 3),
             "overdue": Column("Overdue", "At the start", Q.DAYS, 2, says_nothing=lambda row, _: not row["overdue"]),
             "moved": Column(
@@ -25,7 +30,7 @@ SCHEDULE = {
             ),
             "chance_failed": Column("Chance to fail first", "Since the start, or its previous job", Q.SHARE, 2),
         },
-        "date name job? package? crew? duration? cost overdue moved chance_failed",
+        "date asset name job? package? crew? duration? cost overdue moved chance_failed",
         most_rows=20,
     ),
     "workload": TableSpec(
