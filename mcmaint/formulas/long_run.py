@@ -1,7 +1,7 @@
 """How often one part fails and is serviced in the long run (Barlow and Proschan 1965, chapters 3 and 4)."""
 
 import math
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -41,14 +41,19 @@ def exact_frequencies(part: Part, interval: float) -> Frequencies | None:
         return tested(part)
     found = frequencies(part, np.array([interval]))
     if part.by_calendar and not part.is_minimal and interval < math.inf and not is_memoryless(part.life):
-        age, steps = np.array([interval * part.ageing_rate]), 1024 if len(draws_of(part.life)) == 1 else 256
-        coarse, middle, fine = (by_draw(part.life, lambda life, n=n: renewals(life, age, n * steps)) for n in (1, 2, 4))  # type: ignore[misc]
-        # Richardson's extrapolation, twice: their difference shows the error.
-        rougher, count = (4 * middle - coarse) / 3, (4 * fine - middle) / 3
-        if not np.abs(count - rougher).mean() <= _ACCURACY * count.mean() or age[0] > 40 * part.life.expected:
-            return None
-        return found._replace(failures=count / interval)
+        age = interval * part.ageing_rate
+        for steps in (128, 1024) if len(draws_of(part.life)) == 1 else (256,):
+            if age <= 40 * part.life.expected and (count := _accurate_renewals(part.life, age, steps)) is not None:
+                return found._replace(failures=count / interval)
+        return None
     return found
+
+
+def _accurate_renewals(life: Distribution, age: float, steps: int) -> Array | None:
+    """By Richardson's extrapolation, twice: their difference shows the error."""
+    coarse, middle, fine = (by_draw(life, partial(renewals, times=np.array([age]), steps=n * steps)) for n in (1, 2, 4))
+    rougher, count = (4 * middle - coarse) / 3, (4 * fine - middle) / 3
+    return count if np.abs(count - rougher).mean() <= _ACCURACY * count.mean() else None
 
 
 def _running_time(part: Part, intervals: Array) -> Array:
@@ -62,6 +67,8 @@ def _failures_by(part: Part, ages: Array) -> Array:
     def count(life: Distribution) -> Array:
         if part.is_minimal or is_memoryless(part.life) or not np.nan_to_num(ages).any():
             return -life.log_survival(ages)
-        return renewals(life, np.nan_to_num(ages), 2048 if life is part.life else 256)
+        return renewals(
+            life, np.nan_to_num(ages), 2048 if life is part.life and (len(ages) > 1 or ages[0] > life.expected) else 256
+        )
 
     return by_draw(part.life, count)

@@ -113,6 +113,9 @@ class PackageSolver:
         """For each member: by base and multiple, infinite where that is not allowed; and for never."""
         multiples = self._multiples
         intervals = bases[:, None] * multiples
+        position = (np.log(intervals) - self._logs[0]) / _STEP
+        cells = np.clip(position, 0, len(self._logs) - 2).astype(np.intp)
+        within = np.clip(position - cells, 1e-12, 1 - 1e-12)  # never 0, which an infinite loss would turn into NaN
         for member, table, never in zip(self._places, self._table, self._never, strict=True):
             decision = self._decisions.get(member)
             choices = decision.choices if decision else (self._package.multiple(member),)
@@ -122,11 +125,11 @@ class PackageSolver:
                 allowed, may_never = np.isin(multiples, list(filter(None, choices))), None in choices
             if decision and decision.intervals:
                 allowed = allowed & np.isclose(intervals[..., None], decision.intervals, rtol=1e-6).any(axis=-1)
-            with np.errstate(invalid="ignore"):
-                losses = np.nan_to_num(
-                    np.interp(np.log(intervals), self._logs, table, left=np.inf), nan=np.inf, posinf=np.inf
-                )
-            yield np.where(allowed, losses, np.inf), never * (1 - 1e-7 * np.sign(never)) if may_never else math.inf
+            losses = table[cells] * (1 - within) + table[cells + 1] * within
+            yield (
+                np.where(allowed & (position >= 0), losses, np.inf),
+                never * (1 - 1e-7 * np.sign(never)) if may_never else math.inf,
+            )
 
     def _by_patterns(self, bases: Array) -> NDArray[np.bool_]:
         """By base and multiple, whether the best pattern holds those visits."""
