@@ -30,6 +30,7 @@ SHIFTS = {
     "calendars.shifts": {"hours": "Mon-Fri 06:00-22:00"},
     "calendars.days": {"hours": "Mon-Fri 07:00-15:00"},
     "system.calendar": "shifts",
+    "model.benefit": 100,
     "crews.fitters": {"size": 3, "calendar": "days"},
     "components.unit.corrective.crew": "fitters",
 }

@@ -83,7 +83,7 @@ class PartLayout:
                 "kind": kind,
                 "kept": 1 - job.restoration,
                 "kijima": job.kijima,
-                "priced": any(prices.values()) or crew is not None or job.spare is not None,
+                "priced": any(prices.values()),
                 "duration": pools.law(job.duration),
                 "crew": NONE if job.crew is None else self._crews[job.crew],
                 "store": NONE if job.spare is None else self._stores[job.spare],

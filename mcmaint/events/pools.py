@@ -74,6 +74,8 @@ class Pools:
                 "stretches": len(hours.starts),
                 "period": hours.period,
                 "total": hours.before[-1],
+                "per_period": 1 / hours.period,
+                "per_total": 1 / hours.before[-1],
                 "tolerance": 1e-9 * hours.before[-1] / len(hours.starts),
             }
         return list(self.calendars).index(name)

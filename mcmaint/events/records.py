@@ -103,6 +103,10 @@ class Hours:
     tolerance: float
     phase: float  # where in its period time 0 falls
     before: float  # the open time of that period up to then
+    per_period: float  # reciprocals, since dividing is slow
+    per_total: float
+    seen_at: float  # one event asks for the same time again and again
+    seen_open: float
 
 
 class Schedule:

@@ -8,17 +8,30 @@ from mcmaint.events.kernel.native import compiled, inlined
 from mcmaint.events.kernel.sampling import count_up_to
 from mcmaint.events.records import NONE, Hours, Sim
 
+_FEW_STRETCHES = 16
+
+
+@inlined
+def _last_up_to(sim: Sim, first: int, count: int, value: float) -> int:
+    """Of these rising values; first − 1 if there is none. Counting a few is faster than a search that guesses wrong."""
+    if count > _FEW_STRETCHES:
+        return count_up_to(sim, first, first + count, value) - 1
+    at, place = first - 1, first
+    while place < first + count:
+        at += sim.values[place] <= value
+        place += 1
+    return at
+
 
 @compiled
 def _open_time(sim: Sim, hours: Hours, time: float) -> float:
-    periods = np.floor((time + hours.phase) / hours.period)
+    periods = np.floor((time + hours.phase) * hours.per_period)
     within = time + hours.phase - periods * hours.period
-    at = count_up_to(sim, hours.first, hours.first + hours.stretches, within) - 1
-    passed = 0.0
-    if at >= hours.first:
-        before = at + hours.stretches
-        passed = min(sim.values[before] + (within - sim.values[at]), sim.values[before + 1])
-    return periods * hours.total + passed - hours.before
+    at = max(_last_up_to(sim, hours.first, hours.stretches, within), hours.first)
+    before = at + hours.stretches
+    passed = min(sim.values[before] + max(within - sim.values[at], 0.0), sim.values[before + 1])
+    hours.seen_at, hours.seen_open = time, periods * hours.total + passed - hours.before
+    return hours.seen_open
 
 
 @compiled
@@ -28,9 +41,9 @@ def _clock_time(sim: Sim, hours: Hours, amount: float, side: float) -> float:
         return amount
     total = amount + hours.before
     nudged = max(total + side * (hours.tolerance + 1e-14 * total), 0.0)
-    periods = np.floor(nudged / hours.total)
+    periods = np.floor(nudged * hours.per_total)
     befores = hours.first + hours.stretches
-    at = max(count_up_to(sim, befores, befores + hours.stretches, nudged - periods * hours.total) - 1, befores)
+    at = max(_last_up_to(sim, befores, hours.stretches, nudged - periods * hours.total), befores)
     return (
         periods * hours.period
         + sim.values[at - hours.stretches]
@@ -42,7 +55,10 @@ def _clock_time(sim: Sim, hours: Hours, amount: float, side: float) -> float:
 @inlined
 def open_time(sim: Sim, calendar: int, time: float) -> float:
     """From 0 to this time."""
-    return time if calendar == NONE else _open_time(sim, sim.calendars[calendar], time)
+    if calendar == NONE:
+        return time
+    hours = sim.calendars[calendar]
+    return hours.seen_open if time == hours.seen_at else _open_time(sim, hours, time)
 
 
 @inlined
@@ -89,3 +105,4 @@ def set_phase(sim: Sim, hours: Hours) -> None:
     """Time 0 of a long-run history is some date far in."""
     hours.phase = sim.epoch % hours.period
     hours.before = _open_time(sim, hours, 0.0)
+    hours.seen_open = 0.0

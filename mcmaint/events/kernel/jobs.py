@@ -37,6 +37,10 @@ def _start_work(sim: Sim, part: Part, job: Job) -> None:
     end = sim.now + duration if job.hours == NONE else after(sim, job.hours, duration, -1.0)
     if job.priced:
         bill_start(sim, part, job)
+    if job.store != NONE:
+        sim.stores[job.store].used += 1
+    if job.crew != NONE and job.kind == r.CORRECTIVE:
+        sim.crews[job.crew].repairing += min(duration, sim.end - sim.now)
     part.working = 1
     if job.kind != r.CORRECTIVE:
         sim.nodes[part.index].planned += 1

@@ -67,7 +67,7 @@ def pay_since(sim: Sim, node: int, category: int, rate: float, since: float) -> 
 @compiled
 def pay_while_open(sim: Sim, node: int, category: int, rate: float, calendar: int, since: float) -> float:
     """Gives the open time that was paid for."""
-    time = open_time(sim, calendar, sim.now) - open_time(sim, calendar, since)
+    time = -open_time(sim, calendar, since) + open_time(sim, calendar, sim.now)
     _book(sim, node, category, rate, time, worth_while_open(sim, calendar, since, sim.now) if sim.discount else time)
     return time
 
@@ -79,14 +79,12 @@ def bill_time(sim: Sim, part: Part, job: Job) -> None:
     labour, other = job.labour_rate * part.working, job.cost_rate * (part.working | corrective)
     time, discounted = sim.now - part.billed_until, _worth_since(sim, part.billed_until)
     worked = time
-    if job.hours != NONE and part.working:
+    if job.hours != NONE and part.working and labour:
         worked = pay_while_open(sim, part.index, r.LABOUR, labour, job.hours, part.billed_until)
     else:
         _book(sim, part.index, r.LABOUR, labour, time, discounted)
     _book(sim, part.index, r.TIME, other, time, discounted)
     sim.by_kind[job.kind] += labour * worked + other * time
-    if job.crew != NONE:
-        sim.crews[job.crew].repairing += worked * (part.working & corrective)
     part.billed_until = sim.now
 
 
@@ -99,8 +97,6 @@ def bill_start(sim: Sim, part: Part, job: Job) -> None:
     _book(sim, part.index, r.DAMAGE, job.damage_cost, 1.0, worth)
     _book(sim, part.index, r.CALLOUT, job.callout_fee, 1.0, worth)
     sim.by_kind[job.kind] += job.fixed_cost + job.parts_cost + job.damage_cost + job.callout_fee
-    if job.store != NONE:
-        sim.stores[job.store].used += 1
 
 
 @compiled

@@ -10,7 +10,7 @@ from mcmaint.events.records import NONE, PEAK, Node, Part, Sim
 _ROUNDING = 1e-9
 
 
-@compiled
+@inlined
 def update_flow(sim: Sim, node: Node) -> None:
     """Work out what one node delivers, and tell its group."""
     delivers = node.capacity if node.working else 0
@@ -61,7 +61,7 @@ def _output_lost_to(sim: Sim, part: Part) -> float:
 def _share_out(sim: Sim, lost: float) -> None:
     """Among the parts that are down and limit the output, by the capacity that each takes away."""
     total, index = 0.0, sim.oldest_down
-    while index != NONE:
+    while index != NONE and sim.oldest_down != sim.newest_down:
         total, index = total + _output_lost_to(sim, sim.parts[index]), sim.parts[index].later_down
     index = sim.oldest_down
     while index != NONE:
@@ -77,11 +77,13 @@ def _book_stretch(sim: Sim, demand: float, start: float, end: float, time: float
     """A stretch with one demand, and this much open time."""
     root = sim.nodes[sim.root]
     sim.demanded += demand * time
-    short = demand - root.delivers / PEAK
+    short = demand - root.delivers * (1 / PEAK)
     if short <= _ROUNDING or time <= 0:
         return
     sim.short += short * time
     sim.short_time += time
+    if not sim.output_benefit:
+        return
     rate = sim.output_benefit * short / demand
     undersized = min(sim.output_benefit * max(1 - root.in_full / PEAK / demand, 0.0), rate)
     sim.forgone += rate * time
