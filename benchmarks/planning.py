@@ -1,12 +1,16 @@
 """Registers, packages and schedules, against `import scipy.stats`."""
 
 import datetime
+import itertools
 import tempfile
 from pathlib import Path
 
 import numpy as np
 from timing import IMPORT_SCIPY_STATS, command, megabytes, race, report
 
+import mcmaint
+from mcmaint.loading import from_text
+from mcmaint.model.packages import share_of_visits
 from mcmaint.register.example import example_sheets
 from mcmaint.register.saving import as_workbook
 
@@ -41,7 +45,24 @@ def package(tasks: int) -> str:
     return "\n".join([*lines, "[packages.p]", f"members = [{members}]", "interval = 4380", "cost = 2000"])
 
 
+def against_enumeration() -> None:
+    """Once the multiples in use are fixed, each task takes its best, so this covers every plan with multiples to 8."""
+    excess = []
+    for set_up in (30, 300, 3000):
+        values = {f"components.t{n}.corrective.restoration": 0 for n in range(8)} | {"packages.p.cost": set_up}
+        model, bases, least = from_text(package(8), "package", values), np.geomspace(300, 30_000, 2000), np.inf
+        intervals = np.arange(1, 9)[:, None] * bases
+        parts = model.file.components.values()
+        costs = np.array([(p.preventive.cost - p.corrective.cost * p.life.log_survival(intervals)) for p in parts])
+        for used in (each for size in range(1, 9) for each in itertools.combinations(range(1, 9), size)):
+            tasks = (costs / intervals)[:, np.array(used) - 1].min(axis=1).sum(axis=0)
+            least = min(least, (tasks + set_up * share_of_visits(used) / bases).min())
+        excess.append(100 * (mcmaint.optimise(model, runs=2)["plans"][2]["total_cost_exact"] / least - 1))
+    report("Packages of 8 tasks: cost above enumeration, %", max(excess), "≤", 0.02)
+
+
 def run() -> None:
+    against_enumeration()
     (unit,) = race(IMPORT_SCIPY_STATS, rounds=5)
     with tempfile.TemporaryDirectory() as folder:
         assets, planned, model = (Path(folder, name) for name in ("assets.xlsx", "planned.xlsx", "package.toml"))
