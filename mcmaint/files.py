@@ -22,6 +22,7 @@ _MARKS = (
 )
 
 
+TABLE_ENDINGS = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _OUTPUTS: ContextVar[Sequence[tuple[str, Path]]] = ContextVar("outputs", default=())
 
 

@@ -113,9 +113,9 @@ def _failure_costs(model: Model) -> Array:
     file = model.file
     header = file.model.model_copy(update={"objective": "total_cost"})
     guide, weights = Guide(model), Weights.of(file.model_copy(update={"model": header}))
-    prices = guide.state_at(guide.intervals, without=guide.places).prices(weights) / guide.copies
-    if not file.system.independent:  # a redundant part matters only while others are down
-        prices = guide.state_at(guide.intervals).prices(weights) / guide.copies
+    # Within one system, a redundant part matters only while others are down.
+    without = guide.places if file.system.independent else ()
+    prices = guide.state_at(guide.intervals, without).prices(weights) / guide.copies
     downtimes = [part.repair.downtime + (part.test_interval or 0.0) / 2 for part in guide.parts]
     return np.repeat([part.repair.cost for part in guide.parts] + prices * downtimes, guide.copies)
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from mcmaint.errors import InputError, listing, require_choice, suggestion
-from mcmaint.files import decode
+from mcmaint.files import TABLE_ENDINGS, decode
 from mcmaint.model.paths import keys_of, section_at
 from mcmaint.register.cells import Columns, read_columns
 from mcmaint.register.columns import LIFE_COLUMNS, heading_of
@@ -25,7 +25,6 @@ NAMED_SHEETS = ("crews", "calendars", "packages", "spares", "shutdowns", "groups
 KEYED_SHEETS = ("model", "system")
 LIVES = "lives"
 MOST_ROWS = 50_000
-_EXTENSIONS = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _FIX = (
     "a register has a row per part, with its name, and its beta and eta or its MTBF (`mcmaint init --example register "
     "--output assets.xlsx` writes one); for failure records, use `mcmaint init --from`"
@@ -70,7 +69,7 @@ def is_table(path: str | os.PathLike[str], raw: bytes) -> bool:
     text = decode(raw, None)[0]
     if re.search(r"^\s*(\[.*]\s*(#.*)?$|[\w.\"-]+\s*=[^;,\t])", text, re.M):
         return False
-    return str(path).lower().endswith(_EXTENSIONS) or bool(re.search(r"mtbf|mttf|beta|shape", text[:5000], re.I))
+    return str(path).lower().endswith(TABLE_ENDINGS) or bool(re.search(r"mtbf|mttf|beta|shape", text[:5000], re.I))
 
 
 @contextmanager

@@ -73,19 +73,16 @@ class GuidedSearch:
                 self._move_intervals(local)
             local.improve()
             return
-        guided = {*space.intervals.values(), *(place for each in space.packages.values() for place in each.values())}
-        others = [place for place in range(len(space.axes)) if place not in guided]
         for number in range(1, (1 if self._is_plain() else _PASSES) + 1):
             listener.get().stage(f"Search pass {number}")
-            local.improve(others, rounds=3, effort=0.5 / number)
+            local.improve(space.unguided, rounds=3, effort=0.5 / number)
             self._move_intervals(local)
 
     def _is_plain(self) -> bool:
         """Whether the guide knows all that is to be decided, but for waits."""
         space = self._space
-        guided = len(space.intervals) + sum(map(len, space.packages.values()))
         is_known = all(is_well_guided(space.model, name) for name in space.intervals)
-        return is_known and guided == len(space.axes) and not self._study.requirements
+        return is_known and not space.unguided and not self._study.requirements
 
     def _solver(self, plan: Plan, waits: dict[str, Waits] | None = None) -> IntervalSolver | None:
         space = self._space
@@ -121,8 +118,7 @@ class GuidedSearch:
     def _is_solved(self, solver: IntervalSolver | None, solution: Solution | None) -> bool:
         """Whether the guide was the plant's own formula, and nothing else is to be decided."""
         space, rules = self._space, self._study.requirements
-        guided = len(space.intervals) + sum(map(len, space.packages.values()))
-        if guided < len(space.axes) or (solver and shares_stops(solver.guide, solver.decisions)):
+        if space.unguided or (solver and shares_stops(solver.guide, solver.decisions)):
             return False
         if space.packages and (rules or any(_takes_time(space.model, name) for name in space.model.packaged)):
             return False

@@ -31,6 +31,9 @@ class PlanSpace:
         for place, parameter in enumerate(each.parameter for each in decisions):
             if parameter.keys[0] == "packages" and (parameter.member or parameter.is_interval):
                 self.packages.setdefault(parameter.keys[1], {})[parameter.member] = place
+        guided = {*self.intervals.values(), *(place for each in self.packages.values() for place in each.values())}
+        self.unguided = [place for place in range(len(decisions)) if place not in guided]
+        """The places of the decisions that no formula proposes, such as crews and stocks."""
         self._built: list[tuple[Plan, Model]] = []
 
     def nearest(self, plan: Plan) -> Plan:

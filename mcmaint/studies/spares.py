@@ -7,6 +7,7 @@ from typing import Any
 from mcmaint.errors import InputError, listing
 from mcmaint.experiments.requirements import parse_requirements, unmet
 from mcmaint.experiments.settings import DEFAULT_SEED, Settings
+from mcmaint.files import TABLE_ENDINGS
 from mcmaint.loading import ModelLike, as_model
 from mcmaint.model.model import Model
 from mcmaint.model.numbers import not_negative, positive, to_number, to_time
@@ -15,7 +16,6 @@ from mcmaint.results import Result
 DEFAULT_RISKS = (0.1, 0.05, 0.02, 0.01, 0.001)
 DEFAULT_SAMPLES = 10_000
 _LIST_RISK = 0.05
-_LIST_ENDINGS = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
 
 def spares(
@@ -54,7 +54,7 @@ def spares(
 
 
 def is_parts_list(source: ModelLike) -> bool:
-    return not isinstance(source, Model) and os.fspath(source).lower().endswith(_LIST_ENDINGS)
+    return not isinstance(source, Model) and os.fspath(source).lower().endswith(TABLE_ENDINGS)
 
 
 def _size_list(
