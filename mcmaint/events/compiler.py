@@ -12,7 +12,7 @@ _LOCK = threading.Lock()
 
 
 def _run_batch(address: int) -> int:
-    """Stands for `kernel.history.run_batch`, which is imported, and so compiled, only if the cache lacks it."""
+    """Stands for `kernel.history.run_batch`, which is imported and compiled only if the cache lacks it."""
     raise TypeError("this is only ever called from compiled code")
 
 
@@ -31,16 +31,19 @@ class _Compiler:
 def _load() -> Callable[[int], int]:
     import numba
     from numba.core.caching import FunctionCache
-    from numba.extending import overload
+    from numba.extending import lower_builtin, type_callable
 
-    @overload(_run_batch, strict=False, inline="always", jit_options={"_nrt": False})
-    def compile_kernel(address: Any) -> Callable[[int], int]:
+    type_callable(_run_batch)(lambda context: lambda address: numba.int64)
+
+    @lower_builtin(_run_batch, numba.int64)
+    def compile_kernel(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         if _Compiler.announce:
             _Compiler.announce()
             _Compiler.announce = None
         from mcmaint.events.kernel.history import run_batch
 
-        return lambda address: run_batch(address)
+        context.refresh()
+        return context.get_function(run_batch, signature)(builder, args)
 
     def entry(address: int) -> int:
         return _run_batch(address)

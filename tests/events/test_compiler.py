@@ -14,9 +14,9 @@ def test_a_later_run_loads_the_engine_without_compiling():
 def test_a_truncated_cache_is_rebuilt(tmp_path):
     # A stand-in for the kernel compiles in a moment, through the same cache.
     script = (
-        "import sys, types, numba; kernel = types.ModuleType('kernel');"
-        "kernel.run_batch = numba.extending.register_jitable(lambda address: address + 1);"
-        "sys.modules['mcmaint.events.kernel.history'] = kernel;"
+        "import sys; from mcmaint.events.kernel.native import compiled\n"
+        "def run_batch(address: int) -> int: return address + 1\n"
+        "compiled(run_batch); sys.modules['mcmaint.events.kernel.history'] = sys.modules['__main__'];"
         "from mcmaint.events.compiler import event_loop; print(event_loop(lambda: print('compiling'))(1))"
     )
 

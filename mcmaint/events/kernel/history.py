@@ -7,7 +7,7 @@ from mcmaint.events.kernel import queues as q
 from mcmaint.events.kernel.hours import open_time, set_phase
 from mcmaint.events.kernel.loop import run_until
 from mcmaint.events.kernel.money import bill_time, book_downtime, book_own_downtime, pay, pay_since, pay_while_open
-from mcmaint.events.kernel.native import batch_at, compiled, inlined, merged
+from mcmaint.events.kernel.native import batch_at, compiled, inlined
 from mcmaint.events.kernel.output import book_output
 from mcmaint.events.kernel.planning import next_date
 from mcmaint.events.kernel.resources import change_busy, change_shelf, reorder
@@ -171,7 +171,7 @@ def _report_details(sim: Sim, batch: Batch) -> None:
             _put(batch, value)
 
 
-@merged
+@compiled
 def _run_history(sim: Sim, batch: Batch, row: int) -> int:
     history = scramble(batch.seed + scramble(np.uint64(batch.first + row + 1)))
     _begin(sim, history, int(np.int64(batch.seed >> np.uint64(40))) + batch.first + row)

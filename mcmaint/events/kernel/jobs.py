@@ -3,7 +3,7 @@
 from mcmaint.events import records as r
 from mcmaint.events.kernel.hours import after
 from mcmaint.events.kernel.money import bill_start, bill_time, note
-from mcmaint.events.kernel.native import compiled, inlined, merged
+from mcmaint.events.kernel.native import compiled, inlined
 from mcmaint.events.kernel.queues import (
     END,
     FOUND_FAILED,
@@ -117,7 +117,7 @@ def overtake(sim: Sim, part: Part) -> None:
         serve_store_queue(sim, sim.stores[planned.store])
 
 
-@merged
+@compiled
 def fail(sim: Sim, part: Part) -> None:
     part.failed = 1
     sim.nodes[part.index].failures += 1
@@ -157,7 +157,7 @@ def _renew_others(sim: Sim, part: Part, job: Job) -> None:
             renew(sim, other, job)
 
 
-@merged
+@compiled
 def end_work(sim: Sim, part: Part) -> None:
     job = sim.jobs[part.job]
     if job.priced:

@@ -4,7 +4,7 @@ from mcmaint.events import records as r
 from mcmaint.events.kernel import queues as q
 from mcmaint.events.kernel.hours import open_time, time_when
 from mcmaint.events.kernel.jobs import end_work, fail, overtake, proceed, serve_crew_queue, serve_store_queue
-from mcmaint.events.kernel.native import compiled, float_of, inlined, merged
+from mcmaint.events.kernel.native import compiled, float_of, inlined
 from mcmaint.events.kernel.output import book_output
 from mcmaint.events.kernel.planning import calendar_due, inspect, reach_mark, take_opportunities, window_opens
 from mcmaint.events.kernel.resources import receive
@@ -14,7 +14,7 @@ from mcmaint.events.records import Sim
 _MOST_EVENTS = 2e9
 
 
-@merged
+@compiled
 def _handle_rarer(sim: Sim, event: int, owner: int, leaf: int) -> None:
     arrives = event == q.REPAIRER_ARRIVES or event == q.PLANNER_ARRIVES
     opens = event == q.CREW_OPENS or event >= q.WINDOW_OPENS
@@ -47,7 +47,7 @@ def _handle_rarer(sim: Sim, event: int, owner: int, leaf: int) -> None:
         reach_mark(sim, part, event)
 
 
-@merged
+@compiled
 def _handle(sim: Sim, ticket: int) -> None:
     event, owner = ticket & ~(q.OWNER_BITS | q.LEAF_BITS), (ticket & q.OWNER_BITS) >> q.OWNER
     if event == q.END:

@@ -10,15 +10,15 @@ from typing import Any, TypeVar, get_args, get_origin
 
 import numpy as np
 from llvmlite import ir
-from numba import njit, types
-from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba import types
+from numba.core.compiler import Flags, compile_extra
+from numba.core.typing.templates import AbstractTemplate, infer_global, make_concrete_template
 from numba.extending import intrinsic, lower_builtin, models, register_model
 
 from mcmaint.events.records import Batch, Rows, dtype_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _SCALARS = {int: types.int64, float: types.float64, bool: types.boolean, np.uint64: types.uint64, None: types.void}
-OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 class RowsType(types.Type):  # type: ignore[misc]
@@ -59,26 +59,50 @@ def numba_type(kind: Any) -> Any:
     return RecordType(kind)
 
 
-def _compile(function: Function, inline: bool) -> Function:
+@cache
+def _functions_in(library: Any) -> dict[Callable[..., Any], Any]:
+    return {}
+
+
+def _add_to_library(context: Any, function: Callable[..., Any], signature: Any, inline: bool) -> Any:
+    """The caller's own library takes it. With one each, Numba would optimise every callee again for every caller."""
+    library, flags = context.active_code_library, Flags()
+    functions = _functions_in(library)
+    if function not in functions:
+        is_outermost, functions[function] = not functions, None
+        flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
+        flags.error_model, flags.forceinline = "numpy", inline
+        functions[function] = compile_extra(
+            context.typing_context, context, function, signature.args, signature.return_type, flags, {}, library
+        ).fndesc
+        if is_outermost:  # nothing else can call the others, so LLVM is free to merge and drop them
+            for inner in functions.keys() - {function}:
+                library.get_function(functions[inner].mangled_name).linkage = "internal"
+    return functions[function]
+
+
+def _declare(function: Function, inline: bool) -> Function:
     *arguments, result = map(numba_type, function.__annotations__.values())
-    # Loading from the cache imports the module of every function in it, which would compile them all again.
+    signature = result(*arguments)
+    # Loading from the cache imports the module of every function in it, which would slow each start.
     function.__module__ = __package__
-    return njit(result(*arguments), no_cpython_wrapper=True, forceinline=inline, **OPTIONS)(function)
+    infer_global(function, types.Function(make_concrete_template(function.__name__, function, [signature])))
+
+    @lower_builtin(function, *arguments)
+    def call(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        return context.call_internal(builder, _add_to_library(context, function, signature, inline), signature, args)
+
+    return function
 
 
 def compiled(function: Function) -> Function:
     """Compile for the annotated types, to be called from other compiled functions."""
-    return _compile(function, inline=False)
+    return _declare(function, inline=False)
 
 
 def inlined(function: Function) -> Function:
     """The same, for small steps on the path of every event."""
-    return _compile(function, inline=True)
-
-
-def merged(function: Function) -> Function:
-    """For a large step with one caller: its body is pasted there, which spares compiling it twice."""
-    return njit(inline="always")(function)
+    return _declare(function, inline=True)
 
 
 def _row_pointer(context: Any, builder: Any, rows: RowsType, base: Any, index: Any) -> Any:

@@ -5,7 +5,7 @@ from mcmaint.events.kernel import queues as q
 from mcmaint.events.kernel.hours import next_opening
 from mcmaint.events.kernel.jobs import overtake, request
 from mcmaint.events.kernel.money import note, pay
-from mcmaint.events.kernel.native import compiled, inlined, merged
+from mcmaint.events.kernel.native import compiled, inlined
 from mcmaint.events.kernel.sampling import uniform
 from mcmaint.events.kernel.wear import age_while_idle, arm, clock_of
 from mcmaint.events.records import NONE, Part, Queue, Schedule, Sim
@@ -81,7 +81,7 @@ def _detects(sim: Sim, part: Part) -> bool:
     return uniform(sim.streams[part.streams + r.DETECTIONS]) < part.detection
 
 
-@merged
+@compiled
 def reach_mark(sim: Sim, part: Part, event: int) -> None:
     """The part's wear has reached its age interval, its warning or its opportunity threshold."""
     if part.idling:
@@ -100,7 +100,7 @@ def reach_mark(sim: Sim, part: Part, event: int) -> None:
         arm(sim, part)
 
 
-@merged
+@compiled
 def calendar_due(sim: Sim, part: Part) -> None:
     if not part.deferred:  # else this date is skipped
         part.visit = part.calendar.passed
@@ -108,7 +108,7 @@ def calendar_due(sim: Sim, part: Part) -> None:
     _fall_due(sim, part, part.preventive)
 
 
-@merged
+@compiled
 def window_opens(sim: Sim, part: Part, kind: int) -> None:
     is_still_due = part.deferred >> kind & 1
     part.deferred &= ~(1 << kind)
@@ -117,7 +117,7 @@ def window_opens(sim: Sim, part: Part, kind: int) -> None:
         _carry_out(sim, part, part.predictive if kind == r.PREDICTIVE else part.preventive)
 
 
-@merged
+@compiled
 def inspect(sim: Sim, part: Part, event: int) -> None:
     """Any inspection finds a hidden failure; a predictive one may also see a failure coming."""
     schedule = part.inspections if event == q.INSPECTION else part.tests
@@ -139,7 +139,7 @@ def inspect(sim: Sim, part: Part, event: int) -> None:
         _fall_due(sim, part, part.predictive)
 
 
-@merged
+@compiled
 def take_opportunities(sim: Sim, ripe: Queue) -> None:
     while not q.is_empty(sim, ripe):
         part = sim.parts[q.first(sim, ripe).ticket]
