@@ -188,6 +188,7 @@ class _Builder:
         }
         constant = {
             "standbys": self.tree.standbys,
+            "stretches": pools.stretches,
             "ripes": self.tree.ripes,
             "stream_keys": np.concatenate(keys),
             "jobs": self.work.jobs,

@@ -10,10 +10,12 @@ from mcmaint.distributions import Distribution
 from mcmaint.events import records as r
 from mcmaint.events.laws import law_of
 from mcmaint.events.records import NONE, dtype_of
+from mcmaint.model.calendars import OpenTime
 from mcmaint.model.schema import ModelFile
 
 Records = NDArray[Any]
 Fields = dict[str, Any]
+_FEWEST_SLICES = 256  # of a calendar: most then lie within one stretch
 
 
 def records_of(kind: type, rows: Sequence[Mapping[str, Any]], /, **defaults: Any) -> Records:
@@ -38,6 +40,7 @@ class Pools:
         self.links: list[int] = []
         self.values: list[Sequence[float] | Records] = []
         self.calendars: dict[str, Fields] = {}
+        self.stretches: Records = np.zeros(0, dtype_of(r.Stretch))
         self.value_count = self.slot_count = self.calendar_leaves = 0
 
     def link(self, targets: Iterable[int]) -> tuple[int, int]:
@@ -69,16 +72,29 @@ class Pools:
         if name is None or hours is None:
             return NONE
         if name not in self.calendars:
-            self.calendars[name] = {
-                "first": self.keep(np.concatenate([hours.starts, hours.before]))[0],
-                "stretches": len(hours.starts),
-                "period": hours.period,
-                "total": hours.before[-1],
-                "per_period": 1 / hours.period,
-                "per_total": 1 / hours.before[-1],
-                "tolerance": 1e-9 * hours.before[-1] / len(hours.starts),
-            }
+            self.calendars[name] = self._calendar(hours)
         return list(self.calendars).index(name)
+
+    def _calendar(self, hours: OpenTime) -> Fields:
+        first, total = len(self.stretches), hours.before[-1]
+        added = np.zeros(len(hours.before), dtype_of(r.Stretch))
+        added["opens"] = np.append(hours.starts, hours.period + hours.starts[0])
+        added["closes"], added["open_after"] = np.append(hours.ends, np.inf), np.append(hours.before[1:], np.inf)
+        added["open_before"], added["closed_before"] = hours.before, added["opens"] - hours.before
+        self.stretches = np.concatenate([self.stretches, added])
+        slices = power_of_two(max(2 * len(added), _FEWEST_SLICES))
+        shares = np.arange(slices) / slices
+        return {
+            "by_time": self.link((first + np.searchsorted(hours.ends, shares * hours.period, "right")).tolist())[0],
+            "by_open_time": self.link((first + np.searchsorted(hours.before[1:], shares * total, "right")).tolist())[0],
+            "slice_bits": slices.bit_length() - 1,
+            "last_slice": slices - 1,
+            "slices_per_time": slices / hours.period,
+            "slices_per_open_time": slices / total,
+            "period": hours.period,
+            "total": total,
+            "tolerance": 1e-9 * total / len(hours.starts),
+        }
 
     def hours_table(self) -> Records:
         return records_of(r.Hours, list(self.calendars.values()))

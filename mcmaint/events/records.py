@@ -93,20 +93,33 @@ class Slot:
     ticket: int  # in a vacant leaf of the calendar, the next vacant one
 
 
-class Hours:
-    """A calendar. `Sim.values` holds the start of each open stretch, then the open time before each and in all."""
+class Stretch:
+    """Open time within a calendar's period. The last is the next period's first, and never closes."""
 
-    first: int
-    stretches: int
+    opens: float
+    closes: float
+    open_before: float
+    open_after: float
+    closed_before: float
+
+
+class Hours:
+    """A calendar. Its period and its open time are cut into equal slices, which `Sim.links` maps to stretches."""
+
+    by_time: int  # for each slice, the first stretch that is not over at its start
+    by_open_time: int
+    slice_bits: int
+    last_slice: int
+    slices_per_time: float
+    slices_per_open_time: float
     period: float
     total: float
     tolerance: float
     phase: float  # where in its period time 0 falls
     before: float  # the open time of that period up to then
-    per_period: float  # reciprocals, since dividing is slow
-    per_total: float
     seen_at: float  # one event asks for the same time again and again
     seen_open: float
+    seen_opening: float
 
 
 class Schedule:
@@ -187,6 +200,7 @@ class Part:
     copy: int
     has_spare: int
     has_worker: int
+    work_ends: float  # in its crew's open time
     queued_at: float
     arrival_leaf: int  # NONE unless a worker is on the way
     starts_mid_life: int
@@ -249,7 +263,8 @@ class Node:
     ripe_queue: int
     capacity: int
     adds_up: int
-    limiters: Span  # the members that can deliver less than in full and yet work
+    limiters: Queue  # the members that can deliver less than in full and yet work, the weakest first
+    limiter_leaf: int  # its own place among its group's, or NONE
     supply: int  # the sum of its members' flows
     delivers: int
     flow: int  # that, or 0 while it is idle
@@ -322,6 +337,7 @@ class Sim:
     discounted: Rows[float]
     by_kind: Rows[float]  # the cost of each kind of job
     calendars: Rows[Hours]
+    stretches: Rows[Stretch]
     ripes: Rows[Queue]
     streams: Rows[Stream]
     ahead: Rows[float]

@@ -19,7 +19,7 @@ class TreeLayout:
         structure = model.structure
         self._places = np.array([structure.with_shutdowns(node) for node in range(structure.root + 1)])
         self.nodes = np.zeros(named_nodes + len(structure.paths), dtype_of(r.Node))
-        self.nodes["parent"] = self.nodes["standby"] = NONE
+        self.nodes["parent"] = self.nodes["standby"] = self.nodes["limiter_leaf"] = NONE
         self.standbys = np.array(self._add_groups(), dtype_of(r.Standby))
         self._add_paths(named_nodes)
         self._add_prices()
@@ -84,5 +84,6 @@ class TreeLayout:
             limited[node] |= bool(limiters)
             if output.adds_up(file, structure, node):
                 nodes["adds_up"][places[node]] = 1
-            else:
-                nodes["limiters"][places[node]] = self._pools.link(places[limiters].tolist())
+            elif limiters:
+                nodes["limiters"][places[node]] = self._pools.queue(len(limiters))
+                nodes["limiter_leaf"][places[limiters]] = np.arange(len(limiters))

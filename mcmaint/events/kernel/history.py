@@ -106,7 +106,7 @@ def _settle(sim: Sim) -> None:
             bill_time(sim, part, sim.jobs[part.job])
     for index in range(sim.crew_count):
         crew = sim.crews[index]
-        change_busy(sim, crew, 0)
+        change_busy(crew, 0, open_time(sim, crew.hours, sim.now))
         pay_since(sim, crew.node, r.CONTRACT, crew.contract_rate, sim.settled_at)
         pay_while_open(sim, crew.node, r.LABOUR, crew.wage_rate * crew.size, crew.hours, sim.settled_at)
     for index in range(sim.store_count):

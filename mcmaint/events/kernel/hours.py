@@ -5,51 +5,27 @@ import math
 import numpy as np
 
 from mcmaint.events.kernel.native import compiled, inlined
-from mcmaint.events.kernel.sampling import count_up_to
 from mcmaint.events.records import NONE, Hours, Sim
 
-_FEW_STRETCHES = 16
+_ROUNDING = 1e-14
+_FAR = 1e18  # slices; beyond, their number would overflow, and the calendar's average is as good
 
 
 @inlined
-def _last_up_to(sim: Sim, first: int, count: int, value: float) -> int:
-    """Of these rising values; first − 1 if there is none. Counting a few is faster than a search that guesses wrong."""
-    if count > _FEW_STRETCHES:
-        return count_up_to(sim, first, first + count, value) - 1
-    at, place = first - 1, first
-    while place < first + count:
-        at += sim.values[place] <= value
-        place += 1
-    return at
-
-
-@compiled
-def _open_time(sim: Sim, hours: Hours, time: float) -> float:
-    periods = np.floor((time + hours.phase) * hours.per_period)
-    within = time + hours.phase - periods * hours.period
-    at = max(_last_up_to(sim, hours.first, hours.stretches, within), hours.first)
-    before = at + hours.stretches
-    passed = min(sim.values[before] + max(within - sim.values[at], 0.0), sim.values[before + 1])
-    hours.seen_at, hours.seen_open = time, periods * hours.total + passed - hours.before
-    return hours.seen_open
-
-
-@compiled
-def _clock_time(sim: Sim, hours: Hours, amount: float, side: float) -> float:
-    """When this much open time has passed. At closing time, side −1 gives the closing and 1 the next opening."""
-    if amount == math.inf:
-        return amount
-    total = amount + hours.before
-    nudged = max(total + side * (hours.tolerance + 1e-14 * total), 0.0)
-    periods = np.floor(nudged * hours.per_total)
-    befores = hours.first + hours.stretches
-    at = max(_last_up_to(sim, befores, hours.stretches, nudged - periods * hours.total), befores)
-    return (
-        periods * hours.period
-        + sim.values[at - hours.stretches]
-        + (total - periods * hours.total - sim.values[at])
-        - hours.phase
-    )
+def _look_up(sim: Sim, hours: Hours, time: float) -> None:
+    """Set `seen_open` and `seen_opening` for this time."""
+    hours.seen_at, slices = time, (time + hours.phase) * hours.slices_per_time
+    if slices > _FAR:
+        hours.seen_open, hours.seen_opening = time * (hours.total / hours.period), time
+        return
+    periods, at = int(slices) >> hours.slice_bits, sim.links[hours.by_time + (int(slices) & hours.last_slice)]
+    origin, slack = periods * hours.period - hours.phase, hours.tolerance + _ROUNDING * (time + hours.phase)
+    while sim.stretches[at].closes <= time - origin + slack:
+        at += 1
+    stretch = sim.stretches[at]
+    passed = max(time - origin - stretch.closed_before, stretch.open_before)
+    hours.seen_open = periods * hours.total - hours.before + passed
+    hours.seen_opening = origin + stretch.opens if origin + stretch.opens > time + 4 * slack else time
 
 
 @inlined
@@ -58,26 +34,40 @@ def open_time(sim: Sim, calendar: int, time: float) -> float:
     if calendar == NONE:
         return time
     hours = sim.calendars[calendar]
-    return hours.seen_open if time == hours.seen_at else _open_time(sim, hours, time)
+    if time != hours.seen_at:
+        _look_up(sim, hours, time)
+    return hours.seen_open
+
+
+@inlined
+def next_opening(sim: Sim, calendar: int) -> float:
+    """Now, if it is open."""
+    open_time(sim, calendar, sim.now)
+    return sim.calendars[calendar].seen_opening
 
 
 @inlined
 def time_when(sim: Sim, calendar: int, amount: float, side: float) -> float:
-    """When the calendar has been open this long since 0, but not before now."""
-    return max(_clock_time(sim, sim.calendars[calendar], amount, side), sim.now)
+    """When the calendar has been open this long since 0, but not before now.
+
+    At closing time, side −1 gives the closing and 1 the next opening.
+    """
+    hours = sim.calendars[calendar]
+    nudged = amount * (1 + side * _ROUNDING) + (hours.before * (1 + side * _ROUNDING) + side * hours.tolerance)
+    slices = nudged * hours.slices_per_open_time
+    if slices > _FAR:
+        return amount * (hours.period / hours.total)
+    periods, at = int(slices) >> hours.slice_bits, sim.links[hours.by_open_time + (int(slices) & hours.last_slice)]
+    while sim.stretches[at].open_after <= nudged - periods * hours.total:
+        at += 1
+    closed = periods * (hours.period - hours.total) + sim.stretches[at].closed_before
+    return max(amount + (hours.before - hours.phase) + closed, sim.now)
 
 
-@compiled
+@inlined
 def after(sim: Sim, calendar: int, length: float, side: float) -> float:
     """When the calendar has been open this long from now."""
     return time_when(sim, calendar, open_time(sim, calendar, sim.now) + length, side)
-
-
-@compiled
-def next_opening(sim: Sim, calendar: int) -> float:
-    """Now, if it is open."""
-    opening = after(sim, calendar, 0.0, 1.0)
-    return opening if opening > sim.now + 4 * sim.calendars[calendar].tolerance + 1e-13 * sim.now else sim.now
 
 
 @compiled
@@ -86,17 +76,16 @@ def worth_while_open(sim: Sim, calendar: int, start: float, end: float) -> float
     if calendar == NONE:
         return (math.exp(-sim.discount * start) - math.exp(-sim.discount * end)) / sim.discount
     hours, worth = sim.calendars[calendar], 0.0
-    periods = np.floor((start + hours.phase) / hours.period)
-    origin = periods * hours.period - hours.phase
-    at = max(count_up_to(sim, hours.first, hours.first + hours.stretches, start - origin) - 1, hours.first)
-    while origin + sim.values[at] < end:
-        opens = origin + sim.values[at]
-        closes = opens + sim.values[at + hours.stretches + 1] - sim.values[at + hours.stretches]
+    origin = np.floor((start + hours.phase) / hours.period) * hours.period - hours.phase
+    at = sim.links[hours.by_time + min(int((start - origin) * hours.slices_per_time), hours.last_slice)]
+    while origin + sim.stretches[at].opens < end:
+        opens, closes = origin + sim.stretches[at].opens, origin + sim.stretches[at].closes
+        if closes == math.inf:
+            at, origin = sim.links[hours.by_time], origin + hours.period
+            continue
         if closes > start:
             worth += math.exp(-sim.discount * max(opens, start)) - math.exp(-sim.discount * min(closes, end))
         at += 1
-        if at == hours.first + hours.stretches:
-            at, origin = hours.first, origin + hours.period
     return worth / sim.discount
 
 
@@ -104,5 +93,5 @@ def worth_while_open(sim: Sim, calendar: int, start: float, end: float) -> float
 def set_phase(sim: Sim, hours: Hours) -> None:
     """Time 0 of a long-run history is some date far in."""
     hours.phase = sim.epoch % hours.period
-    hours.before = _open_time(sim, hours, 0.0)
-    hours.seen_open = 0.0
+    _look_up(sim, hours, 0.0)
+    hours.before, hours.seen_open = hours.seen_open, 0.0

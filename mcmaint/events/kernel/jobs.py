@@ -1,7 +1,7 @@
 """A job's way: request, part, worker, delay, work, end."""
 
 from mcmaint.events import records as r
-from mcmaint.events.kernel.hours import after
+from mcmaint.events.kernel.hours import open_time, time_when
 from mcmaint.events.kernel.money import bill_start, bill_time, note
 from mcmaint.events.kernel.native import compiled, inlined
 from mcmaint.events.kernel.queues import (
@@ -18,6 +18,7 @@ from mcmaint.events.kernel.queues import (
 )
 from mcmaint.events.kernel.resources import (
     PART_BITS,
+    change_busy,
     change_shelf,
     is_off_duty,
     leave_crew,
@@ -34,7 +35,9 @@ from mcmaint.events.records import NONE, Crew, Job, Part, Sim, Store
 @inlined
 def _start_work(sim: Sim, part: Part, job: Job) -> None:
     duration = draw(sim, job.duration, part.streams + r.DURATIONS + job.kind, 0.0)
-    end = sim.now + duration if job.hours == NONE else after(sim, job.hours, duration, -1.0)
+    end = part.work_ends = open_time(sim, job.hours, sim.now) + duration
+    if job.hours != NONE:
+        end = time_when(sim, job.hours, end, -1.0)
     if job.priced:
         bill_start(sim, part, job)
     if job.store != NONE:
@@ -175,5 +178,7 @@ def end_work(sim: Sim, part: Part) -> None:
     come_up(sim, part)
     note(sim, part.index, r.ENDED, job.kind)
     if job.crew != NONE:
-        leave_crew(sim, part, job)
-        serve_crew_queue(sim, sim.crews[job.crew])
+        crew, part.has_worker = sim.crews[job.crew], 0
+        change_busy(crew, -1, sim.now if job.hours == NONE else part.work_ends)
+        if not is_empty(sim, crew.queue):
+            serve_crew_queue(sim, crew)

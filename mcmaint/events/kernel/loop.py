@@ -88,11 +88,14 @@ def _time_of_mark(sim: Sim, mark: float, is_failure: bool) -> float:
 @compiled
 def run_until(sim: Sim, limit: float) -> int:
     """Handle every event before the limit."""
+    slack = 1e-9 * (sim.end + sim.epoch)  # far more than any rounding
     while True:
         dated, worn = q.first(sim, sim.calendar), q.first(sim, sim.wearing)
         time, ticket, mark = float_of(dated.key), dated.ticket, float_of(worn.key)
         is_worn = False
-        if mark < q.NEVER and (sim.running or (mark <= sim.uptime and worn.ticket < q.HELD_FAILURE)):
+        # Closed time can only put the mark off, so this test mostly spares converting it.
+        is_near = sim.now + (mark - sim.uptime) < time + slack
+        if is_near and (sim.running or (mark <= sim.uptime and worn.ticket < q.HELD_FAILURE)):
             rank = worn.ticket if worn.ticket < q.HELD_FAILURE else worn.ticket - q.HELD_FAILURE + q.FAILURE
             reached = q.on_grid(_time_of_mark(sim, mark, q.FAILURE <= rank < q.PLANNER_ARRIVES), sim.grid)
             if reached < time or (reached == time and rank < ticket):

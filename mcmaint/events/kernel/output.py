@@ -4,7 +4,8 @@ import numpy as np
 
 from mcmaint.events import records as r
 from mcmaint.events.kernel.hours import open_time, worth_while_open
-from mcmaint.events.kernel.native import compiled, inlined
+from mcmaint.events.kernel.native import compiled, float_of, inlined
+from mcmaint.events.kernel.queues import first, post
 from mcmaint.events.records import NONE, PEAK, Node, Part, Sim
 
 _ROUNDING = 1e-9
@@ -13,17 +14,19 @@ _ROUNDING = 1e-9
 @inlined
 def update_flow(sim: Sim, node: Node) -> None:
     """Work out what one node delivers, and tell its group."""
-    delivers = node.capacity if node.working else 0
+    delivers = node.capacity * node.working
     if node.adds_up:
         delivers = min(delivers, node.supply)
-    for link in range(node.limiters.first, node.limiters.end):
-        delivers = min(delivers, sim.nodes[sim.links[link]].delivers)
+    if node.limiters.size:
+        delivers = min(delivers, first(sim, node.limiters).key)
     node.delivers = delivers
     if node.parent != NONE:
         group = sim.nodes[node.parent]
         flow = delivers if node.active or group.standby == NONE else 0
         group.supply += flow - node.flow
         node.flow = flow
+        if node.limiter_leaf != NONE:
+            post(sim, group.limiters, node.limiter_leaf, float_of(delivers), 0)  # the key is the flow itself
 
 
 @compiled
@@ -32,7 +35,7 @@ def update_flows(sim: Sim, index: int) -> None:
     while index != NONE:
         update_flow(sim, sim.nodes[index])
         index = sim.nodes[index].parent
-    if not sim.nodes[sim.root].adds_up and not sim.nodes[sim.root].limiters.end:  # paths do not lead up to it
+    if not sim.nodes[sim.root].adds_up and not sim.nodes[sim.root].limiters.size:  # paths do not lead up to it
         update_flow(sim, sim.nodes[sim.root])
 
 

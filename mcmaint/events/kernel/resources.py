@@ -28,14 +28,14 @@ def _join(sim: Sim, queue: Queue, leaf: int, part: Part, job: Job) -> None:
 
 
 @inlined
-def change_busy(sim: Sim, crew: Crew, change: int) -> None:
-    on_duty = open_time(sim, crew.hours, sim.now)
+def change_busy(crew: Crew, change: int, on_duty: float) -> None:
+    """`on_duty` is now, in the crew's open time."""
     crew.busy_time += crew.busy * (on_duty - crew.since)
     crew.since = on_duty
     crew.busy += change
 
 
-@compiled
+@inlined
 def is_off_duty(sim: Sim, crew: Crew) -> bool:
     """If so, the crew will look at its queue when it is next on duty."""
     if crew.hours == r.NONE:
@@ -55,7 +55,7 @@ def take_worker(sim: Sim, part: Part, job: Job) -> None:
     if crew.busy == crew.size or is_off_duty(sim, crew):
         _join(sim, crew.queue, job.crew_leaf, part, job)
         return
-    change_busy(sim, crew, 1)
+    change_busy(crew, 1, open_time(sim, crew.hours, sim.now))
     crew.jobs += 1
     crew.waited += sim.now - part.queued_at
     part.has_worker = 1
@@ -71,7 +71,7 @@ def leave_crew(sim: Sim, part: Part, job: Job) -> None:
     """Give back the worker, or the place in the queue."""
     crew = sim.crews[job.crew]
     if part.has_worker:
-        change_busy(sim, crew, -1)
+        change_busy(crew, -1, open_time(sim, crew.hours, sim.now))
     else:
         cancel(sim, crew.queue, job.crew_leaf + part.copy)
     if part.arrival_leaf != r.NONE:
