@@ -111,7 +111,8 @@ class _Builder:
         borrowed = (4 if (self.work.jobs["window"] != NONE).any() else 2) * self.owners
         leaves = fixed + borrowed + self.most_orders + len(self.file.crews)
         base, size, _ = pools.queue(leaves)
-        top = size // power_of_two(fixed)
+        # With calendars a few timers mostly run at once, and a depth that keeps changing costs more than two levels.
+        top = max(size // power_of_two(max(fixed, 4 if self.file.calendars else 1)), 1)
         return {
             "calendar": (base, size, top),
             "fixed_leaves": fixed,

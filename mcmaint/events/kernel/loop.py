@@ -88,7 +88,7 @@ def _time_of_mark(sim: Sim, mark: float, is_failure: bool) -> float:
 @compiled
 def run_until(sim: Sim, limit: float) -> int:
     """Handle every event before the limit."""
-    slack = 1e-9 * (sim.end + sim.epoch)  # far more than any rounding
+    slack = 1e-9 * sim.end  # far more than any rounding
     while True:
         dated, worn = q.first(sim, sim.calendar), q.first(sim, sim.wearing)
         time, ticket, mark = float_of(dated.key), dated.ticket, float_of(worn.key)

@@ -12,31 +12,39 @@ _ROUNDING = 1e-9
 
 
 @inlined
-def update_flow(sim: Sim, node: Node) -> None:
-    """Work out what one node delivers, and tell its group."""
-    delivers = node.capacity * node.working
-    if node.adds_up:
-        delivers = min(delivers, node.supply)
-    if node.limiters.size:
-        delivers = min(delivers, first(sim, node.limiters).key)
+def _deliver(sim: Sim, node: Node, delivers: int) -> None:
+    """Set what the node delivers, and tell its group."""
     node.delivers = delivers
     if node.parent != NONE:
         group = sim.nodes[node.parent]
-        flow = delivers if node.active or group.standby == NONE else 0
-        group.supply += flow - node.flow
-        node.flow = flow
         if node.limiter_leaf != NONE:
             post(sim, group.limiters, node.limiter_leaf, float_of(delivers), 0)  # the key is the flow itself
+        if group.adds_up:
+            flow = delivers if group.standby == NONE else delivers * node.active
+            group.supply += flow - node.flow
+            node.flow = flow
+
+
+@inlined
+def update_flow(sim: Sim, node: Node) -> None:
+    delivers = node.capacity * node.working
+    if node.adds_up:
+        delivers = min(delivers, node.supply)
+    elif node.limiters.size:
+        delivers = min(delivers, first(sim, node.limiters).key)
+    _deliver(sim, node, delivers)
 
 
 @compiled
-def update_flows(sim: Sim, index: int) -> None:
-    """From this node up to the system."""
-    while index != NONE:
-        update_flow(sim, sim.nodes[index])
-        index = sim.nodes[index].parent
-    if not sim.nodes[sim.root].adds_up and not sim.nodes[sim.root].limiters.size:  # paths do not lead up to it
-        update_flow(sim, sim.nodes[sim.root])
+def update_flows(sim: Sim, node: Node) -> None:
+    """From a part's node up to the system."""
+    _deliver(sim, node, node.capacity * node.working)
+    while node.parent != NONE:
+        node = sim.nodes[node.parent]
+        update_flow(sim, node)
+    root = sim.nodes[sim.root]
+    if not root.adds_up and not root.limiters.size:  # paths do not lead up to it
+        update_flow(sim, root)
 
 
 @compiled
@@ -60,18 +68,23 @@ def _output_lost_to(sim: Sim, part: Part) -> float:
     return lacking
 
 
+@inlined
+def _blame(sim: Sim, index: int, failed: int, lost: float) -> None:
+    sim.nodes[index].loss += lost
+    sim.lost_to_failures += failed * lost
+
+
 @compiled
 def _share_out(sim: Sim, lost: float) -> None:
     """Among the parts that are down and limit the output, by the capacity that each takes away."""
     total, index = 0.0, sim.oldest_down
-    while index != NONE and sim.oldest_down != sim.newest_down:
+    while index != NONE:
         total, index = total + _output_lost_to(sim, sim.parts[index]), sim.parts[index].later_down
     index = sim.oldest_down
     while index != NONE:
         part = sim.parts[index]
         own = lost * _output_lost_to(sim, part) / total if total else lost * (index == sim.oldest_down)
-        sim.nodes[index].loss += own
-        sim.lost_to_failures += own * part.failed
+        _blame(sim, index, part.failed, own)
         index = part.later_down
 
 
@@ -94,10 +107,11 @@ def _book_stretch(sim: Sim, demand: float, start: float, end: float, time: float
     if sim.discount:
         sim.discounted[r.LOST_PRODUCTION] += rate * worth_while_open(sim, sim.hours, start, end)
     if not sim.up:
-        sim.nodes[sim.culprit].loss += (rate - undersized) * time
-        sim.lost_to_failures += sim.culprit_failed * (rate - undersized) * time
-    elif rate > undersized:
+        _blame(sim, sim.culprit, sim.culprit_failed, (rate - undersized) * time)
+    elif rate > undersized and sim.oldest_down != sim.newest_down:
         _share_out(sim, (rate - undersized) * time)
+    elif rate > undersized and sim.oldest_down != NONE:
+        _blame(sim, sim.oldest_down, sim.parts[sim.oldest_down].failed, (rate - undersized) * time)
 
 
 @compiled

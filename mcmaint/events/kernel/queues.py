@@ -84,5 +84,5 @@ def return_leaf(sim: Sim, leaf: int) -> None:
     post(sim, sim.calendar, leaf, NEVER, sim.vacant_leaf)
     sim.vacant_leaf = leaf
     sim.lent -= 1
-    if not sim.lent:
+    if sim.calendar.top != sim.fixed_top and not sim.lent:
         sim.vacant_leaf, sim.next_leaf, sim.calendar.top = NONE, sim.fixed_leaves, sim.fixed_top

@@ -48,7 +48,7 @@ def is_off_duty(sim: Sim, crew: Crew) -> bool:
     return crew.awaits_opening == 1
 
 
-@compiled
+@inlined
 def take_worker(sim: Sim, part: Part, job: Job) -> None:
     """Take a free worker, who then sets out, or else queue for one."""
     crew = sim.crews[job.crew]

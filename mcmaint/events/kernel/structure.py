@@ -111,7 +111,7 @@ def block(sim: Sim, part: Part, change: int) -> None:
             _switch_over(sim, group, index)
         index, node = node.parent, group
     if sim.has_output:
-        update_flows(sim, part.index)
+        update_flows(sim, sim.nodes[part.index])
 
 
 @compiled
