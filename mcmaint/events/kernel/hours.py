@@ -14,18 +14,18 @@ _FAR = 1e18  # slices; beyond, their number would overflow, and the calendar's a
 @inlined
 def _look_up(sim: Sim, hours: Hours, time: float) -> None:
     """Set `seen_open` and `seen_opening` for this time."""
-    hours.seen_at, slices = time, (time + hours.phase) * hours.slices_per_time
+    hours.seen_at, shifted = time, time + hours.phase
+    slices = shifted * hours.slices_per_time
     if slices > _FAR:
         hours.seen_open, hours.seen_opening = time * (hours.total / hours.period), time
         return
     periods, at = int(slices) >> hours.slice_bits, sim.links[hours.by_time + (int(slices) & hours.last_slice)]
-    origin, slack = periods * hours.period - hours.phase, hours.tolerance + _ROUNDING * (time + hours.phase)
-    while sim.stretches[at].closes <= time - origin + slack:
+    passed, slack = periods * hours.period, hours.tolerance + _ROUNDING * shifted
+    while sim.stretches[at].closes <= shifted + slack - passed:
         at += 1
-    stretch = sim.stretches[at]
-    passed = max(time - origin - stretch.closed_before, stretch.open_before)
-    hours.seen_open = periods * hours.total - hours.before + passed
-    hours.seen_opening = origin + stretch.opens if origin + stretch.opens > time + 4 * slack else time
+    stretch, within = sim.stretches[at], shifted - passed
+    hours.seen_open = periods * hours.total - hours.before + max(within - stretch.closed_before, stretch.open_before)
+    hours.seen_opening = passed - hours.phase + stretch.opens if stretch.opens > shifted + 4 * slack - passed else time
 
 
 @inlined

@@ -4,6 +4,7 @@ from mcmaint.events import records as r
 from mcmaint.events.kernel.hours import open_time, time_when
 from mcmaint.events.kernel.money import bill_start, bill_time, note
 from mcmaint.events.kernel.native import compiled, inlined
+from mcmaint.events.kernel.output import book_output
 from mcmaint.events.kernel.queues import (
     END,
     FOUND_FAILED,
@@ -122,6 +123,8 @@ def overtake(sim: Sim, part: Part) -> None:
 
 @compiled
 def fail(sim: Sim, part: Part) -> None:
+    if sim.calendar_count:  # looked up early, the crew's hours are ready when the job is requested
+        open_time(sim, sim.jobs[part.corrective].hours, sim.now)
     part.failed = 1
     sim.nodes[part.index].failures += 1
     go_down(sim, part)
@@ -163,6 +166,8 @@ def _renew_others(sim: Sim, part: Part, job: Job) -> None:
 @compiled
 def end_work(sim: Sim, part: Part) -> None:
     job = sim.jobs[part.job]
+    if sim.has_output:
+        book_output(sim)
     if job.priced:
         bill_time(sim, part, job)
     part.job = NONE

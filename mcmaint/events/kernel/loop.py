@@ -5,7 +5,6 @@ from mcmaint.events.kernel import queues as q
 from mcmaint.events.kernel.hours import open_time, time_when
 from mcmaint.events.kernel.jobs import end_work, fail, overtake, proceed, serve_crew_queue, serve_store_queue
 from mcmaint.events.kernel.native import compiled, float_of, inlined
-from mcmaint.events.kernel.output import book_output
 from mcmaint.events.kernel.planning import calendar_due, inspect, reach_mark, take_opportunities, window_opens
 from mcmaint.events.kernel.resources import receive
 from mcmaint.events.kernel.wear import hold
@@ -108,8 +107,6 @@ def run_until(sim: Sim, limit: float) -> int:
         elif sim.running:
             sim.uptime = min(q.on_grid(sim.uptime + (opened - sim.open_now), sim.grid), mark)
         sim.now, sim.open_now = time, opened
-        if sim.has_output:
-            book_output(sim)
         _handle(sim, ticket)
         sim.events += 1
         if sim.events & (sim.check_every - 1) == 0:

@@ -114,9 +114,9 @@ def _book_stretch(sim: Sim, demand: float, start: float, end: float, time: float
         _blame(sim, sim.oldest_down, sim.parts[sim.oldest_down].failed, (rate - undersized) * time)
 
 
-@compiled
+@inlined
 def book_output(sim: Sim) -> None:
-    """Up to now, before an event changes anything."""
+    """Up to now, before a part goes down or comes up."""
     start, opened, steps = sim.output_since, sim.output_since_open, sim.demand.end - sim.demand.first
     sim.output_since, sim.output_since_open = sim.now, sim.open_now
     if steps == 1:

@@ -3,7 +3,7 @@
 from mcmaint.events.kernel.hours import next_opening
 from mcmaint.events.kernel.money import book_downtime, book_own_downtime
 from mcmaint.events.kernel.native import compiled, inlined
-from mcmaint.events.kernel.output import update_flow, update_flows
+from mcmaint.events.kernel.output import book_output, update_flow, update_flows
 from mcmaint.events.kernel.queues import cancel, first, post, return_leaf
 from mcmaint.events.kernel.wear import hold, set_idle
 from mcmaint.events.records import NONE, Node, Part, Sim, Standby
@@ -153,6 +153,8 @@ def _pass_blame(sim: Sim) -> None:
 
 @inlined
 def go_down(sim: Sim, part: Part) -> None:
+    if sim.has_output:
+        book_output(sim)
     sim.acting, sim.acting_failed = part.index, 1.0 if part.failed else 0.0
     part.down = 1
     part.earlier_down, part.later_down = sim.newest_down, NONE
