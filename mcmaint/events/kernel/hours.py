@@ -40,6 +40,12 @@ def open_time(sim: Sim, calendar: int, time: float) -> float:
 
 
 @inlined
+def note_open(hours: Hours, time: float, amount: float) -> None:
+    """Spare a look-up: the calendar is known to be open at this time, and to have been for this long."""
+    hours.seen_at, hours.seen_open, hours.seen_opening = time, amount, time
+
+
+@inlined
 def next_opening(sim: Sim, calendar: int) -> float:
     """Now, if it is open."""
     open_time(sim, calendar, sim.now)

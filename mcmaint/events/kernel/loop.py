@@ -2,7 +2,7 @@
 
 from mcmaint.events import records as r
 from mcmaint.events.kernel import queues as q
-from mcmaint.events.kernel.hours import open_time, time_when
+from mcmaint.events.kernel.hours import note_open, open_time, time_when
 from mcmaint.events.kernel.jobs import end_work, fail, overtake, proceed, serve_crew_queue, serve_store_queue
 from mcmaint.events.kernel.native import compiled, float_of, inlined
 from mcmaint.events.kernel.planning import calendar_due, inspect, reach_mark, take_opportunities, window_opens
@@ -81,7 +81,13 @@ def _time_of_mark(sim: Sim, mark: float, is_failure: bool) -> float:
         return sim.now + (mark - sim.uptime)
     if mark <= sim.uptime and not is_failure:
         return sim.now
-    return time_when(sim, sim.hours, sim.open_now + (mark - sim.uptime), 1.0 if mark <= sim.uptime else -1.0)
+    if mark <= sim.uptime:
+        return time_when(sim, sim.hours, sim.open_now + (mark - sim.uptime), 1.0)
+    amount = sim.open_now + (mark - sim.uptime)
+    time = time_when(sim, sim.hours, amount, -1.0)
+    if is_failure and not sim.grid:  # a random life never ends exactly at closing time
+        note_open(sim.calendars[sim.hours], time, amount)
+    return time
 
 
 @compiled
