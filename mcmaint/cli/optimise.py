@@ -8,14 +8,12 @@ from typer import Option
 from mcmaint.cli.delivery import Delivery, complain, finish
 from mcmaint.cli.options import Effort, ModelPath, PlantOverrides, Require, typed_values
 from mcmaint.errors import InputError
-from mcmaint.files import check_writable, write_atomically, writing_to
+from mcmaint.files import TABLE_ENDINGS, check_writable, write_atomically, writing_to
 from mcmaint.results import Result
 from mcmaint.typed import ListReader
 
 if TYPE_CHECKING:
     from mcmaint.model.model import Model
-
-_TABLES = (".xlsx", ".csv", ".xls", ".xlsm", ".ods", ".tsv")
 
 
 def command(
@@ -54,8 +52,8 @@ def command(
         check_writable(write)
         if any(os.path.realpath(path) == os.path.realpath(write) for _, path in delivery.files):
             raise InputError(f"--write: '{write}' is also named by --output or --plot; choose another name")
-    onto_itself = write and write.exists() and Path(model).exists() and write.samefile(model)
-    onto_itself = onto_itself and write and write.suffix.lower() not in _TABLES  # a copy keeps no formulas
+    # A model file may be rewritten in place. A register may not, since its copy keeps no formulas.
+    onto_itself = write and write.suffix.lower() not in TABLE_ENDINGS and _is_same_file(Path(model), write)
     with writing_to([("--write", write)] if write and not onto_itself else []):
         result = delivery.run(study, "decisions plans packages visits", lists=lists)
     if write and (result.failures or result.meta["interrupted"]):
@@ -67,10 +65,16 @@ def command(
     finish(result)
 
 
+def _is_same_file(one: Path, other: Path) -> bool:
+    return one.exists() and other.exists() and one.samefile(other)
+
+
 def _saver(model: "Model", source: Path, target: Path) -> Callable[[Result], bytes]:
     """What makes the file's content. A file that cannot hold the plan is refused now, before the search."""
     suffix = target.suffix.lower()
-    if suffix not in _TABLES:
+    if suffix not in TABLE_ENDINGS:
+        if model.source.register_name == model.source.name and _is_same_file(source, target):
+            raise InputError(f"--write: '{target}' is an input, and would be overwritten; choose another name")
         from mcmaint.model.toml_text import relocated
 
         return lambda result: relocated(result.toml or "", source.parent, target.parent).encode()

@@ -122,8 +122,9 @@ def test_a_package_is_saved_in_a_file_of_one_sheet(cli):
 
 
 def test_a_register_is_neither_overwritten_nor_fitted(cli):
-    Path("r.csv").write_text(PLAIN)
-    assert cli("optimise", "r.csv", "--write", "r.csv").code == 2 and Path("r.csv").read_text() == PLAIN
+    for name in ("r.xlsb", "r.txt", "r.csv"):
+        Path(name).write_text(PLAIN)
+        assert cli("optimise", name, "--write", name).code == 2 and Path(name).read_text() == PLAIN
     for words in (["fit"], ["init", "--from"]):
         assert "is an asset register" in cli(*words, "r.csv").err
 
