@@ -1,7 +1,8 @@
 """The error that users see, and helpers for wording it."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 LIST_ITEM = "\n  - "
@@ -36,6 +37,15 @@ def each_problem(problem: KeyProblem) -> Sequence[KeyProblem]:
     return problem.problems if isinstance(problem, KeyProblems) else [problem]
 
 
+@contextmanager
+def about_file(name: str, *other_names: str) -> Iterator[None]:
+    """Put this name in front of any message from inside that starts with none of the names."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(str(error) if str(error).startswith((name, *other_names)) else f"{name}: {error}") from None
+
+
 def listing(names: Iterable[object], most: int = 12) -> str:
     """The names with commas between, cut short after `most`."""
     words = [str(name) for name in names]
@@ -67,7 +77,12 @@ def require_choice(option: str, word: str, choices: Iterable[str]) -> str:
     return choice
 
 
+def flag(name: str) -> str:
+    """An option as it is typed on the command line."""
+    return "--" + name.replace("_", "-")
+
+
 def settle_choice(options: object, name: str, choices: Iterable[str]) -> None:
     """The same for a field of frozen options, which takes the proper spelling. None stays."""
     if (word := getattr(options, name)) is not None:
-        object.__setattr__(options, name, require_choice("--" + name.replace("_", "-"), word, choices))
+        object.__setattr__(options, name, require_choice(flag(name), word, choices))

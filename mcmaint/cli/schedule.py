@@ -28,17 +28,14 @@ def command(
     Example:
       mcmaint schedule planned.xlsx --level --output next-year.xlsx --output jobs.ics
     """
-    from mcmaint.loading import load
     from mcmaint.model.toml_text import parse_value
     from mcmaint.sheets.dates import as_text, read_date
-    from mcmaint.studies.schedule import schedule
+    from mcmaint.studies.schedule import load_to_schedule, schedule
 
     def study() -> Result:
         order = "dmy" if re.fullmatch(r"\d\d?\.\d\d?\.\d{4}", start or "") else None
-        # Any horizon lets a model load that needs one; the schedule then sets its own.
-        values = overrides.values() | {"model.horizon": 1e9}
-        values |= {"model.start": as_text(read_date(start, order, "--start"))} if start else {}
+        day = as_text(read_date(start, order, "--start")) if start else None
         options = {"level": level, "tolerance": tolerance, "runs": runs, **asdict(machines)}
-        return schedule(load(model, values), horizon=parse_value(horizon), **options)
+        return schedule(load_to_schedule(model, overrides.values(), day), horizon=parse_value(horizon), **options)
 
     finish(delivery.run(study, "due workload budget parts", more_kinds=(".ics",)))

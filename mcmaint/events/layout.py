@@ -34,6 +34,12 @@ class Layout:
     """The numbers that a history writes out."""
     names: list[str]
     """Of the nodes: parts, shutdowns, packages, assemblies, crews, stores."""
+    steps: int
+
+    @property
+    def overhead(self) -> float:
+        """Starting and reporting one history takes about as long as this many events."""
+        return len(self.names) * (3 + self.steps / 10) + self.width / 20
 
 
 def lay_out(
@@ -144,7 +150,7 @@ class _Builder:
         if not has_partial_output(self.file):
             return {"benefit": 0.0 if self.file.system.independent else header.benefit}
         shares = self.pools.keep(np.array(demand.values) / max(demand.values))
-        return {"has_output": 1, "output_benefit": header.benefit, "demand": shares, "demand_step": demand.step or 0}
+        return {"has_output": 1, "output_benefit": header.benefit, "demand": shares, "demand_step": demand.step}
 
     def _sim(self) -> Fields:
         return {
@@ -202,4 +208,4 @@ class _Builder:
         details += len(crews) * len(r.CREW_FIELDS) + len(stores) * len(r.STORE_FIELDS)
         width = (steps + 1) * len(r.STEP_FIELDS) + (details if detailed else 0)
         words = np.concatenate(list(tables.values()))
-        return Layout(self.model.source.name, words, offsets, offsets["standbys"], width, self.names)
+        return Layout(self.model.source.name, words, offsets, offsets["standbys"], width, self.names, steps)

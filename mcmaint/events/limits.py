@@ -60,5 +60,4 @@ def _repeats(model: Model) -> Iterator[_Repeat]:
     for name, package in model.file.packages.items():
         if package.interval:
             yield _Repeat(f"packages.{name}.interval", package.interval, 1, longest)
-    if (demand := model.file.system.demand).step:
-        yield _Repeat("system.demand.step", demand.step, 1, longest)
+    yield _Repeat("system.demand.step", model.file.system.demand.step, 1, longest)

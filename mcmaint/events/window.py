@@ -176,7 +176,7 @@ def _calendar_periods(model: Model) -> Iterator[tuple[str, float]]:
             is_yearly = any(first[0] is None for first, _ in calendar.closed)
             seconds = SECONDS["y"] if is_yearly else 7 * SECONDS["d"]
             yield f"calendars.{name}", seconds / (seconds_in(file.model.time_unit) or 1)
-    if demand.step and len(demand.values) > 1:
+    if len(demand.values) > 1:
         yield "system.demand", demand.step * len(demand.values)
 
 
@@ -184,7 +184,7 @@ def standby_activity(model: Model) -> dict[int, float]:
     """For parts that stand by, roughly the share of time that they operate: while those before them are down."""
     structure = model.structure
     activity: dict[int, float] = {}
-    components = [model.file.components[name] for name, parts in structure.copies.items() for _ in parts]
+    components = [model.file.components[name] for name in structure.owners]
     for assembly in (each for each in structure.assemblies if each.standby):
         down = np.ones(1)  # the chance of each number of earlier members being down
         for rank, member in enumerate(assembly.members):
@@ -218,10 +218,9 @@ def _periods(component: Component) -> list[float | None]:
 def _shutdowns_by_part(model: Model) -> dict[int, tuple[tuple[float, float, int], ...]]:
     found: dict[int, tuple[tuple[float, float, int], ...]] = {}
     for name, shutdown in model.file.shutdowns.items():
-        for part in model.structure.targets[name] if shutdown.interval else ():
-            found[part] = (*found.get(part, ()), _renewal(shutdown, shutdown.interval or math.inf))
-        for part in model.structure.renewed_by(shutdown) if shutdown.interval else ():
-            found[part] = (*found.get(part, ()), _renewal(shutdown, shutdown.interval or math.inf))
+        if shutdown.interval:
+            for part in (*model.structure.targets[name], *model.structure.renewed_by(shutdown)):
+                found[part] = (*found.get(part, ()), _renewal(shutdown, shutdown.interval))
     for component in model.file.components.values():
         for job in (job for job in component.active_jobs if job.renews):
             period = getattr(job, "interval", None) or component.mean_life

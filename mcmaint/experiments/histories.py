@@ -116,7 +116,9 @@ class HistoryExperiment(Experiment):
         if workers.local:
             prepare_engine()
         self._run(_PILOT if self.is_certain else 1, 1)
-        self.cost = max((self._cost_of(plan) for plan in self._layouts), default=1.0)
+        self.cost = max(
+            (self._events[plan] / self.size + each.overhead for plan, each in self._layouts.items()), default=1.0
+        )
         """About how many events one history of the busiest plan is worth."""
 
     @property
@@ -140,10 +142,6 @@ class HistoryExperiment(Experiment):
             return fixed
         windows = windows_for([*self.paces.values(), *beside], self.stretch) if self.paces else []
         return dict(zip(self.paces, windows, strict=False))
-
-    def _cost_of(self, plan: int) -> float:
-        layout = self._layouts[plan]
-        return self._events[plan] / self.size + len(layout.names) * (3 + self.steps / 10) + layout.width / 20
 
     def grow(self, size: int) -> None:
         if size > self.size:

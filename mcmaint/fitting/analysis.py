@@ -7,7 +7,7 @@ from typing import Any
 
 from mcmaint.digits import counted, significant
 from mcmaint.distributions import Truncated
-from mcmaint.errors import InputError, listing
+from mcmaint.errors import InputError, about_file, listing
 from mcmaint.fitting.candidate import BOUND_ONLY, OK
 from mcmaint.fitting.extended import EXTENDED, what_it_suggests
 from mcmaint.fitting.goodness import REJECTED, p_value
@@ -62,7 +62,7 @@ def analyse(
 ) -> Analysis:
     """Read the records and fit each group, in `into_unit` if that is given."""
     name = names_of(data)
-    try:
+    with about_file(name, *map(name_of, sources_in(data))):
         records = read(data, options)
         if usage and records.time_unit and not seconds_in(records.time_unit):
             factor = conversion(records.time_unit, usage.unit) / usage.per_time
@@ -71,9 +71,6 @@ def analyse(
         if into_unit:
             records = replace(records, lives=records.lives.times(factor), time_unit=into_unit)
         rankings = rank_all(records, options, factor)
-    except InputError as error:
-        is_named = str(error).startswith(tuple(map(name_of, sources_in(data))))
-        raise InputError(str(error) if is_named else f"{name}: {error}") from None
     unfitted = [ranking for ranking in rankings if ranking.best.status not in (OK, BOUND_ONLY)]
     if len(unfitted) == len(rankings) and not into_unit:  # a model asks for one group, and hears why that has none
         raise InputError(f"{name}: {why_not(unfitted[0])}")

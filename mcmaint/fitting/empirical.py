@@ -23,10 +23,8 @@ class Steps:
     start: float = 0.0
 
 
-def steps_of(lives: Lives, load_exponent: float | None = None) -> Steps | None:
+def steps_of(lives: Lives) -> Steps | None:
     """None where the data allow no such estimate."""
-    if load_exponent is not None and lives.load is not None:
-        lives = lives.times(lives.load**load_exponent)
     if lives.fleet is not None or not lives.failures:
         return None
     return _turnbull(lives) if lives.between.any() else _kaplan_meier(lives)

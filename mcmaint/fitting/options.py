@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
-from mcmaint.errors import InputError, settle_choice, spelled_as, suggestion
+from mcmaint.errors import InputError, flag, settle_choice, spelled_as, suggestion
 from mcmaint.fitting.extended import EXTENDED
 from mcmaint.fitting.families import FAMILIES
-from mcmaint.records.options import ReadOptions, flag
+from mcmaint.records.options import ReadOptions
 
 METHODS = ("mle", "rank", "moments", "bayes")
 REPAIRS = ("minimal", "kijima1", "kijima2")

@@ -39,8 +39,12 @@ def _share(value: object, unit: str) -> float:
     return number
 
 
+def is_never(value: object) -> bool:
+    return str(value).strip().lower() in (NEVER, "inf")
+
+
 def _interval(value: object, unit: str) -> float | None:
-    if value == math.inf or (isinstance(value, str) and value.strip().lower() == NEVER):
+    if is_never(value):
         return None
     return positive(to_time(value, unit))
 
@@ -65,8 +69,7 @@ def _mean_time(value: object, unit: str) -> Distribution:
 
 
 def _unless_never(value: object, unit: str) -> Distribution:
-    is_never = value == math.inf or (isinstance(value, str) and value.strip().lower() == NEVER)
-    return Constant(math.inf) if is_never else to_distribution(value, unit)
+    return Constant(math.inf) if is_never(value) else to_distribution(value, unit)
 
 
 def _ages(value: object, unit: str) -> float | tuple[float, ...]:
@@ -127,7 +130,7 @@ def _demand(value: object, unit: str) -> Demand:
 
 
 def _multiple(value: object, unit: str) -> int | None:
-    if isinstance(value, str) and value.strip().lower() == NEVER:
+    if is_never(value):
         return None
     if isinstance(value, bool) or not isinstance(value, int | float) or value % 1 or not 1 <= value <= 10_000:
         raise ValueError(f'must be a whole number from 1 to 10,000, or "never", not {describe(value)}')

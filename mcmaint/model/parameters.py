@@ -7,7 +7,7 @@ from typing import Any
 
 from mcmaint.errors import InputError, KeyProblem, suggestion
 from mcmaint.model import paths
-from mcmaint.model.fields import NEVER
+from mcmaint.model.fields import NEVER, is_never
 from mcmaint.model.model import Model, component_path, naming, time_in, usage_at, value_in
 from mcmaint.model.numbers import positive
 
@@ -142,7 +142,7 @@ def decisions_of(model: Model) -> list[Decision]:
 
 def restricted_to(model: Model, decisions: list[Decision], intervals: Iterable[Any]) -> list[Decision]:
     """Each interval may take only these values, or never. A range or list in [optimise] narrows them further."""
-    finite = [each for each in intervals if str(each).lower() not in (NEVER, "inf")]
+    finite = [each for each in intervals if not is_never(each)]
     if not finite or not any(each.parameter.is_interval for each in decisions):
         raise InputError('--intervals: needs intervals to search, and values for them, such as "1 mo,3 mo,1 y"')
     usable: set[Any] = set()

@@ -1,4 +1,4 @@
-"""What can be said about an output column and its table. `catalogue.py` says it for each."""
+"""What can be said about an output column and its table. `catalogue/` says it for each."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass

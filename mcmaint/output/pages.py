@@ -28,7 +28,7 @@ def views_of(result: Result, only: str | None, most_rows: Callable[[str], int | 
         if name == "transient" and is_fleet:
             yield paper_tables.transient_view(result)
         elif name == "sweep" and is_kovacs and meta["one_component"]:
-            yield from paper_tables.kovacs_sweep(result, None)
+            yield from paper_tables.kovacs_sweep(result)
         elif name == "summary" and is_kovacs and len(table) == 2:
             yield paper_tables.kovacs_summary(result)
             yield view_of(name, table, meta)

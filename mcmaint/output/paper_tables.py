@@ -118,11 +118,11 @@ def kovacs_summary(result: Result) -> View:
     return _as_printed(rows[::-1], "plan", "Analytic and simulated results (Kovács's Table 1)", result)
 
 
-def kovacs_sweep(result: Result, most_rows: int | None) -> Iterator[View]:
+def kovacs_sweep(result: Result) -> Iterator[View]:
     """His Table 2, whose first row is running to failure by formula, and his Table 3."""
     rows = list(result["sweep"])
     analytic = {key: rows[0][f"{key}_exact"] for key in _KOVACS.split()}
-    marked = view_of("sweep", result["sweep"], result.meta, most_rows, shown="value")
+    marked = view_of("sweep", result["sweep"], result.meta, shown="value")
     view = _as_printed([analytic | {"plan": "analytic"}, *rows], None, "Sweep (Kovács's Table 2)", result)
     intervals = replace(marked.columns[0], cells=["never, analytic", *marked.columns[0].cells], values=[])
     best = None if marked.best_row is None else marked.best_row + 1

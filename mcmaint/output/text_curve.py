@@ -3,7 +3,7 @@
 import numpy as np
 
 from mcmaint.digits import rounded
-from mcmaint.figures import MAXIMISED
+from mcmaint.figures import MAXIMISED, Array
 from mcmaint.output.catalogue import column_of
 from mcmaint.output.labels import label_of, scale_of
 from mcmaint.results import Result
@@ -52,7 +52,7 @@ def curve_lines(result: Result, room: int, ascii_only: bool) -> list[str]:
     ]
 
 
-def _range(heights: np.ndarray[tuple[int, ...], np.dtype[np.float64]], maximised: bool) -> tuple[float, float]:
+def _range(heights: Array, maximised: bool) -> tuple[float, float]:
     """The worst few points are left off, so that the shape near the optimum shows."""
     low, high = np.quantile(heights, [0.12, 1] if maximised else [0, 0.88])
     return float(low), float(high)

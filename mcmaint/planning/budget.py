@@ -43,7 +43,7 @@ def forecast(
     file, months = model.file, len(period.month_starts)
     layout = lay_out(model, Window(period.length), months, True, period.month_starts[1:].tolist())
     (pilot,) = workers.results([HistoryBatch(layout, seed, 0, _PILOT, workers.cancel)])
-    cost = pilot.events / _PILOT + len(layout.names) * (3 + months / 10) + layout.width / 20
+    cost = pilot.events / _PILOT + layout.overhead
     most = MOST_CELLS // (4 * months + len(file.spares))
     runs = runs or int(min(float(f"{np.clip(_WORK / cost, _LEAST_RUNS, _MOST_RUNS):.2g}"), most))
     if runs > most:

@@ -95,8 +95,8 @@ def _refuse_too_many(model: Model, horizon: float) -> float:
     counts = {key: copies * horizon / period for key, period, copies in _periods(model) if period}
     if (total := sum(counts.values())) > MOST_JOBS:
         raise InputError(
-            f"{model.source.name}: about {total:,.0f} jobs fall due, and the limit is {MOST_JOBS:,}; shorten "
-            "--horizon, "
+            f"{model.source.name}: about {total:,.0f} jobs fall due, and the limit is {MOST_JOBS:,}; "
+            "shorten --horizon, "
             f"or check {max(counts, key=counts.__getitem__)}, which comes round most"
         )
     return total + len(model.structure.parts) + sum(len(each.dates) for each in model.file.shutdowns.values())

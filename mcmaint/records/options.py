@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from mcmaint.errors import InputError, settle_choice
+from mcmaint.errors import InputError, flag, settle_choice
 from mcmaint.sheets.dates import ORDERS
 
 
@@ -53,8 +53,3 @@ class ReadOptions:
                 form = {"column": "ROLE=HEADER", "match": "HEADER=TEXT", "prior": "NAME=LOW:HIGH"}[name]
                 raise InputError(f"{flag(name)}: '{key}{equals}{value}' is not {form}")
         return [(key.strip(), value.strip()) for key, _, value in pairs]
-
-
-def flag(name: str) -> str:
-    """The option as it is typed on the command line."""
-    return "--" + name.replace("_", "-")

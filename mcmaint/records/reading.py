@@ -1,15 +1,14 @@
 """From files to records: tells each file's layout, picks its rows and groups, and joins several."""
 
 import os
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
 from typing import Any
 
 import numpy as np
 
-from mcmaint.errors import InputError
+from mcmaint.errors import InputError, about_file
 from mcmaint.records.dated_lives import dated_life_roles, is_dated_lives, read_dated_lives
 from mcmaint.records.labels import Flags, Labels
 from mcmaint.records.life_table import life_roles, read_life_table
@@ -75,7 +74,7 @@ def read_records(data: Any, options: ReadOptions, modes_apart: bool = False) -> 
         raise InputError("name each file once")
     sources = []
     for each in files:
-        with _naming(name_of(each)):
+        with about_file(name_of(each)):
             sources.append(
                 _understood(name_of(each), open_records(each, options), options, modes_apart, len(files) > 1)
             )
@@ -111,14 +110,6 @@ def open_records(data: Any, options: ReadOptions, more_times: Sequence[str] = ()
             "as it is, or if it does hold lives to fit, name their column with --column time=HEADER"
         )
     return sheet
-
-
-@contextmanager
-def _naming(name: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(str(error) if str(error).startswith(name) else f"{name}: {error}") from None
 
 
 def layout_of(sheet: Sheet, given: dict[str, str], date_order: str | None) -> Layout:
@@ -209,7 +200,7 @@ def _from_logs(sources: list[Source], options: ReadOptions) -> Records:
     logs = []
     for source in sources:
         others = [lists_failures(each.sheet, each.roles) for each in sources if each is not source]
-        with _naming(source.name):
+        with about_file(source.name):
             log = read_orders(source.sheet, source.roles, source.matched, options, others)
         if others:
             log.fates[0]["reason"] = f"{source.name}: {log.fates[0]['reason']}"
@@ -219,7 +210,7 @@ def _from_logs(sources: list[Source], options: ReadOptions) -> Records:
 
 def _read(source: Source, options: ReadOptions) -> Records:
     sheet, matched = source.sheet, source.matched
-    with _naming(source.name):
+    with about_file(source.name):
         if source.layout is Layout.DATED_LIVES:
             return read_dated_lives(sheet, source.roles, matched, options, source.by_mode)
         sheet = sheet if matched.all() else sheet.only(matched)

@@ -51,8 +51,7 @@ LOG_ROLES = _by_role(
     ),
     asset=(
         "asset assetnum assetnumber assetid equipment equipmentnumber equipmentid equnr machine assetfuncloc "
-        "equipmentno assetno "
-        "tag "
+        "equipmentno assetno tag "
         "functionallocation functionalloc functloc funcloc floc tplnr location unit machineid vehicle vehicleid truck"
     ),
     component="component part objectpart assembly bautl comp componentname partname partreplaced",
@@ -83,27 +82,13 @@ DATED_LIFE_ROLES = _by_role(
 FAILURE_DATES, REMOVAL_DATES, INSTALLATION_DATES = _FAILURE_DATE.split(), _REMOVAL_DATE.split(), _INSTALLED.split()
 FAILED_PARTS = ("failure", "failed", "failedpart", "failedcomponent")
 """Headers over the names of parts in a log of failures alone."""
-FAILURE_COLUMNS: tuple[str, ...] = (
-    "failures",
-    "failuretimes",
-    "failed",
-    "failure",
-    "fail",
-    "fails",
-    "failuretime",
-    "ttf",
-    "f",
+_FAILURES = (
+    "failures failuretimes failed failure fail fails failuretime ttf f timetofailure numberfailed newfailures "
+    "cumulativefailures"
 )
-FAILURE_COLUMNS += ("timetofailure", "numberfailed", "newfailures", "cumulativefailures")
-SUSPENSION_COLUMNS: tuple[str, ...] = (
-    "suspensions",
-    "suspensiontimes",
-    "suspensiontime",
-    "survivors",
-    "censoredtimes",
-    "s",
-)
-SUSPENSION_COLUMNS += (*SURVIVED_IF_ONE, "running", "stillrunning")
+_SUSPENSIONS = "suspensions suspensiontimes suspensiontime survivors censoredtimes s"
+FAILURE_COLUMNS = _FAILURES.split()
+SUSPENSION_COLUMNS = (*_SUSPENSIONS.split(), *SURVIVED_IF_ONE, "running", "stillrunning")
 DURATION_COLUMNS = (*LOG_ROLES["duration"], "leadtime", "delay", "turnaround", "ttr", "timetorepair", "responsetime")
 PARTIAL_COSTS: tuple[str, ...] = ("labourcost", "laborcost", "materialcost", "servicecost", "toolcost", "partscost")
 PARTIAL_COSTS += ("actlabcost", "actmatcost", "actservcost", "acttoolcost")

@@ -18,7 +18,7 @@ from mcmaint.register.columns import BEST, BY_KEY, SAVING, heading_of, is_only_t
 from mcmaint.register.document import Register
 from mcmaint.register.reading import KEYED_SHEETS
 from mcmaint.sheets.sheet import text_of
-from mcmaint.units import conversion, holds_time, seconds_in
+from mcmaint.units import conversion, holds_time, per_year, seconds_in
 
 Rows = list[list[Any]]
 TABLE_SUFFIXES = (".xlsx", ".csv")
@@ -90,8 +90,8 @@ def copy_with(model: Model, values: Mapping[str, Any], savings: Mapping[str, flo
     book = register.book
     copies = {columns.title: _Copy(columns) for columns in (book.parts, *book.tables.values())}
     keyed: dict[str, dict[str, Any]] = {}
-    per_year = conversion("y", header.time_unit) if seconds_in(header.time_unit) else None
-    saving = SAVING if per_year else f"{SAVING[:10]} {header.time_unit}"
+    yearly = per_year(header.time_unit)
+    saving = SAVING if yearly else f"{SAVING[:10]} {header.time_unit}"
     saving += f" ({header.currency})" if header.currency else ""
     for path, value in values.items():
         keys = paths.split(path, model.document)
@@ -110,7 +110,7 @@ def copy_with(model: Model, values: Mapping[str, Any], savings: Mapping[str, flo
         ):
             copies[columns.title].put_best(each, key, value, model, keys)
         if (saved := savings.get(path)) is not None:
-            copies[columns.title].put(row, saving, float(f"{saved * (per_year or 1):.4g}"))
+            copies[columns.title].put(row, saving, float(f"{saved * (yearly or 1):.4g}"))
     sheets = {title: grid.rows(lambda _: None) for title, grid in book.grids.items()}
     for title, copy in copies.items():
         is_keyed = any(book.tables.get(section) is copy.columns for section in KEYED_SHEETS)

@@ -9,6 +9,7 @@ import numpy as np
 
 from mcmaint.errors import InputError, listing
 from mcmaint.formulas.guide import Guide, Weights
+from mcmaint.model.fields import is_never
 from mcmaint.model.model import Model, usage_at
 from mcmaint.model.numbers import positive
 from mcmaint.model.parameters import Parameter, any_interval, parameter_at, preventive_intervals, served_by
@@ -44,7 +45,7 @@ def given_values(model: Model, parameter: Parameter, values: Iterable[Any]) -> l
     if not parameter.is_interval:
         return [parameter.normalised(model, value) for value in values]
     try:
-        finite = [value for value in values if str(value).lower() not in ("never", "inf")]
+        finite = [value for value in values if not is_never(value)]
         return [positive(parameter.time(model, value)) for value in finite]
     except ValueError as error:
         raise InputError(f"{model.source.name}: {parameter.path}: a swept value {error}") from None

@@ -6,27 +6,24 @@ import numpy as np
 
 from mcmaint import __version__
 from mcmaint.digits import counted, percent, rounded, significant
-from mcmaint.errors import InputError
+from mcmaint.errors import about_file
 from mcmaint.figures import Array
 from mcmaint.results import Result, Table
 from mcmaint.sheets.reading import name_of
 from mcmaint.stores.allocation import Units, allocate
 from mcmaint.stores.parts_list import PartsList, read_parts_list
-from mcmaint.units import readable_time
+from mcmaint.units import conversion, readable_time
 
-_YEAR = 8760.0
 _CURVE_POINTS = 60
 
 
 def size_store(data: Any, budget: float | None, risk: float, period: float | None) -> Result:
     """For the budget if there is one, and else for the risk. `period` is in hours."""
     name = name_of(data)
-    try:
+    with about_file(name):
         parts = read_parts_list(data, period)
         units = Units.of(parts.demand, parts.prices)
-    except InputError as error:
-        raise InputError(str(error) if str(error).startswith(name) else f"{name}: {error}") from None
-    demand, period = parts.demand, period or _YEAR
+    demand, period = parts.demand, period or conversion("y", "h")
     stock, gap = (demand.least_stock(risk), 0.0) if budget is None else allocate(units, budget, len(parts.names))
     value, backorders = stock * parts.prices, demand.backorders(stock)
     items = {"name": parts.names, "stock": stock, "value": value, "backorders": backorders}

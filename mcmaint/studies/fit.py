@@ -12,7 +12,8 @@ from mcmaint.digits import percent, significant
 from mcmaint.experiments.requirements import parse_requirements, unmet
 from mcmaint.fitting.analysis import Analysis, analyse, evidence
 from mcmaint.fitting.candidate import BOUND_ONLY, OK, Fit, parameters_of
-from mcmaint.fitting.empirical import Steps, largest_gap, steps_of
+from mcmaint.fitting.empirical import largest_gap, steps_of
+from mcmaint.fitting.goodness import as_fitted
 from mcmaint.fitting.model_text import fragment
 from mcmaint.fitting.options import fit_options
 from mcmaint.fitting.ranking import Ranking
@@ -88,10 +89,6 @@ def fit(data: Any, *, require: str | Sequence[str] = (), **options: Any) -> Resu
     return result
 
 
-def _steps(ranking: Ranking, fit: Fit) -> Steps | None:
-    return steps_of(fit.fitted_to or ranking.lives, fit.estimate.load_exponent if fit.estimate else None)
-
-
 def _fit_rows(ranking: Ranking) -> Iterator[Row]:
     lives = ranking.lives
     same_for_all = None if lives.loaded or ranking.best.fitted_to else steps_of(lives)
@@ -108,7 +105,7 @@ def _fit_rows(ranking: Ranking) -> Iterator[Row]:
                 "mean": life.expected,
                 "b10": float(life.quantile(0.1)),
             }
-            gap = largest_gap(fit.estimate, lives, same_for_all or _steps(ranking, fit))
+            gap = largest_gap(fit.estimate, lives, same_for_all or steps_of(as_fitted(fit, lives)))
             row |= {"weight": ranking.weight(fit), "max_gap": gap}
         yield row
 
@@ -156,7 +153,7 @@ def _lives_table(records: Records) -> Table:
 
 
 def _points(ranking: Ranking) -> dict[str, Any]:
-    steps, estimate = _steps(ranking, ranking.best), ranking.best.estimate
+    steps, estimate = steps_of(as_fitted(ranking.best, ranking.lives)), ranking.best.estimate
     if steps is None or estimate is None:
         return {"time": [], "share": []}
     # Spaced evenly in the log of the rank, so that the early failures all show.

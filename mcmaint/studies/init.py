@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from mcmaint import __version__
 from mcmaint.digits import counted
-from mcmaint.errors import InputError
+from mcmaint.errors import InputError, flag
 from mcmaint.examples import REGISTER, example_path
 from mcmaint.model.toml_text import TO_DO
 from mcmaint.results import Result, Table
@@ -55,7 +55,7 @@ def init_register(example: str | None, log: list[str] | None, reading: Mapping[s
 def _analysis(example: str | None, log: list[str] | None, reading: Mapping[str, Any]) -> "Analysis | None":
     if not log:
         if reading:
-            raise InputError(f"--{next(iter(reading)).replace('_', '-')}: applies to a log; add --from LOG")
+            raise InputError(f"{flag(next(iter(reading)))}: applies to a log; add --from LOG")
         return None
     if example:
         raise InputError("--example: cannot be combined with --from; give one of them")

@@ -1,6 +1,7 @@
 """The coming work with its dates, the crews' workload, and the budget."""
 
 import datetime
+import os
 from typing import Any
 
 import numpy as np
@@ -90,9 +91,13 @@ def schedule(
     )
 
 
+def load_to_schedule(path: str | os.PathLike[str], values: dict[str, Any], start: datetime.date | str | None) -> Model:
+    """Any horizon lets a model load that needs one; the schedule then sets its own."""
+    return load(path, values | {"model.horizon": 1e9} | ({"model.start": start} if start else {}))
+
+
 def _dated(source: ModelLike, start: datetime.date | str | None, horizon: float | str) -> Model:
-    given: dict[str, Any] = {"model.horizon": 1e9} | ({"model.start": start} if start else {})
-    model = source if isinstance(source, Model) else load(source, given)
+    model = source if isinstance(source, Model) else load_to_schedule(source, {}, start)
     unit = model.file.model.time_unit
     if not seconds_in(unit):
         raise InputError(

@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib import dates
 from matplotlib.axes import Axes
 
+from mcmaint.figures import Array
 from mcmaint.output.plots.chart import AMBER, BLUE, GREEN, GREY, RED, Chart, axis_label, name_rows, numbers, short
 from mcmaint.results import Result, table_of
 from mcmaint.units import conversion
@@ -23,7 +24,7 @@ def schedule_charts(result: Result) -> Iterator[Chart]:
     yield Chart("Budget, with the range of 8 cases in 10", partial(_budget, result))
 
 
-def _days(texts: list[str]) -> np.ndarray[tuple[int, ...], np.dtype[np.float64]]:
+def _days(texts: list[str]) -> Array:
     return np.asarray(dates.date2num(np.array(texts, "datetime64[D]")), float)
 
 
