@@ -1,12 +1,13 @@
 """The optimiser against a known optimum, release 0.1.0 and SciPy's differential evolution."""
 
 import tempfile
+import tomllib
 from pathlib import Path
 
 import numpy as np
 from released import released_command
 from scipy import optimize, special
-from timing import IMPORT_SCIPY_STATS, command, race, report
+from timing import HERE, IMPORT_SCIPY_STATS, command, race, report
 
 import mcmaint
 from mcmaint.experiments.histories import HistoryExperiment
@@ -140,16 +141,25 @@ def saving_over(rival: mcmaint.Model, ours: str, what: str) -> None:
     report(f"… saving over {what}, %", 100 * row["gain"] / row["total_cost"], "≥", 0, error)
 
 
+def first_release_plan(text: str, count: int) -> mcmaint.Model:
+    if count == 200:
+        plan = tomllib.loads((HERE / "first-release-plan.toml").read_text())
+        values = {f"components.c{place}.preventive.interval": each for place, each in enumerate(plan["intervals"])}
+        counts = {"crews.c.size": plan["size"], "spares.s.stock": plan["stock"]}
+        return from_text(text, "first release", values | counts)
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "plant.toml").write_text(text)
+        released_command("optimise", Path(folder, "plant.toml"), "--write", Path(folder, "best.toml"))()
+        return mcmaint.load(Path(folder, "best.toml"))
+
+
 def shared_resources() -> None:
     for count, target in ((20, 6), (200, 25)):
         text = coupled_text(count)
         result = mcmaint.optimise(from_text(text, "coupled"))
         timed(text, f"{count} parts, a crew and a store", target)
-        if count == 20:  # at 200 parts, each of these rivals takes a quarter of an hour or more
-            with tempfile.TemporaryDirectory() as folder:
-                Path(folder, "plant.toml").write_text(text)
-                released_command("optimise", Path(folder, "plant.toml"), "--write", Path(folder, "best.toml"))()
-                saving_over(mcmaint.load(Path(folder, "best.toml")), result.toml, "the search of release 0.1.0")
+        saving_over(first_release_plan(text, count), result.toml, "the search of release 0.1.0")
+        if count == 20:
             rival = evolved(from_text(text, "coupled"), 10 * result.meta["search_events"])
             saving_over(rival, result.toml, "differential evolution with ten times the events")
 

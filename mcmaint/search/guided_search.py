@@ -75,14 +75,19 @@ class GuidedSearch:
             return
         for number in range(1, (1 if self._is_plain() else _PASSES) + 1):
             listener.get().stage(f"Search pass {number}")
+            before = local.best
             local.improve(space.unguided, rounds=3, effort=0.5 / number)
+            if number > 1 and local.best == before and self._knows_the_intervals():
+                return  # it would propose the same again
             self._move_intervals(local)
 
-    def _is_plain(self) -> bool:
-        """Whether the guide knows all that is to be decided, but for waits."""
+    def _knows_the_intervals(self) -> bool:
+        """Whether the guide knows all that they depend on, but for waits."""
         space = self._space
-        is_known = all(is_well_guided(space.model, name) for name in space.intervals)
-        return is_known and not space.unguided and not self._study.requirements
+        return all(is_well_guided(space.model, name) for name in space.intervals) and not self._study.requirements
+
+    def _is_plain(self) -> bool:
+        return self._knows_the_intervals() and not self._space.unguided
 
     def _solver(self, plan: Plan, waits: dict[str, Waits] | None = None) -> IntervalSolver | None:
         space = self._space
@@ -168,7 +173,7 @@ class GuidedSearch:
             aligned = aligned_plans(solver.guide, solution.state, self._weights, solver.decisions)
             proposals += [space.with_intervals(proposals[0], each) for each in aligned]
             proposals += [space.scaled(proposals[0], factor) for factor in (0.88, 1.14)]
-            local.race([plan, *proposals, *self._bundled(proposals[0], waits)[:3]], effort=2.0)
+            local.race([plan, *proposals, *self._bundled(proposals[0], waits)[:3]], 2.0, proposals[0])
             return
         proposals += self._proposals(solver, solution, plan)
         proposals += [space.with_intervals(plan, each) for each in self._towards_requirements(solver, local)]
@@ -176,8 +181,11 @@ class GuidedSearch:
         if rough:  # they keep what their own costs have taught
             kept = {name: plan[space.intervals[name]] or math.inf for name in rough}
             proposals += [space.with_intervals(each, kept) for each in proposals[:3]]
-        local.race([plan, *proposals, *self._bundled(proposals[0], waits)[:4]])
-        local.race([local.best, *(space.scaled(local.best, factor) for factor in (0.85, 0.93, 1.08, 1.18))])
+        local.race(
+            [plan, *proposals, *self._bundled(proposals[0], waits)[:4]], favourite=plan if rough else proposals[0]
+        )
+        scaled = [space.scaled(local.best, factor) for factor in (0.85, 0.93, 1.08, 1.18)]
+        local.race([local.best, *scaled], favourite=local.best)
         if rough:
             local.race([local.best, *self._by_own_costs(local.best, rough)])
 

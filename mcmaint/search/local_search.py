@@ -42,9 +42,9 @@ class LocalSearch:
         """By requirement, what the best plan has to spare, as a share of the bound."""
         return self._leader.slack
 
-    def race(self, plans: list[Plan], effort: float = _RACE_EFFORT) -> None:
+    def race(self, plans: list[Plan], effort: float = _RACE_EFFORT, favourite: Plan | None = None) -> None:
         """The winner becomes the best plan."""
-        self._leader = self._race.winner(plans, effort)
+        self._leader = self._race.winner(plans, effort, favourite)
 
     def try_everything(self) -> bool:
         """False if there are too many plans for that."""
