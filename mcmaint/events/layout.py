@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -43,11 +43,20 @@ class Layout:
 
 
 def lay_out(
-    model: Model, window: Window, steps: int = 1, detailed: bool = False, step_ends: Sequence[float] = ()
+    model: Model,
+    window: Window,
+    steps: int = 1,
+    detailed: bool = False,
+    step_ends: Sequence[float] = (),
+    booked: Mapping[str, Sequence[float]] | None = None,
 ) -> Layout:
-    """The steps are equal, unless the ends of all but the last are given."""
+    """The steps are equal, unless the ends of all but the last are given. `booked` dates planned work, by name."""
     with naming(model.source):
-        return _Builder(model, window).finish(steps, detailed, step_ends)
+        builder = _Builder(model, window)
+        for index, name in enumerate(builder.names[: builder.owners]):
+            if booked and name in booked:
+                builder.work.book(index, booked[name])
+        return builder.finish(steps, detailed, step_ends)
 
 
 def stream_keys(name: str, count: int) -> NDArray[np.uint64]:

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -61,6 +62,14 @@ class PartLayout:
         ages = [age for component in file.components.values() for age in component.ages]
         parts["age"][: len(ages)] = parts["count"][: len(ages)] = ages * (1 - parts["starts_mid_life"][: len(ages)])
         return parts
+
+    def book(self, index: int, dates: Sequence[float]) -> None:
+        """Give a part or a package these dates for its planned work, in place of its interval."""
+        part = self.parts[index]
+        leaf = self._pools.leaves(1) if part["calendar"]["leaf"] == NONE else part["calendar"]["leaf"]
+        part["calendar"] = self._pools.keep(dates), 0, math.inf, 0, leaf, 0
+        if part["age_interval"] < math.inf:
+            part["interval_once_unbooked"], part["age_interval"] = part["age_interval"], math.inf
 
     def _schedule(self, copies: int, every: float | None, first: float | None = None, cost: float = 0) -> Any:
         if every is None:

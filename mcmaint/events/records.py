@@ -229,6 +229,7 @@ class Part:
     fail_at_if_started: float  # while a failed start is still to show; else negative
     members: Span  # of a package: each part, and its multiple
     visit: int
+    interval_once_unbooked: float  # its age interval, while booked dates stand in for that; else 0
 
 
 class Node:

@@ -38,10 +38,12 @@ class Forecast:
 def forecast(
     model: Model, period: Period, jobs: list[DueJob], workers: Workers, seed: str, runs: int | None
 ) -> Forecast:
-    """The histories follow the plan's own dates. If `jobs` were moved, the planned cost is spread as theirs is."""
+    """The histories follow the plan's own dates, but where `jobs` were moved."""
     refuse_endless_history(model)
     file, months = model.file, len(period.month_starts)
-    layout = lay_out(model, Window(period.length), months, True, period.month_starts[1:].tolist())
+    layout = lay_out(
+        model, Window(period.length), months, True, period.month_starts[1:].tolist(), _booked_dates(model, jobs)
+    )
     (pilot,) = workers.results([HistoryBatch(layout, seed, 0, _PILOT, workers.cancel)])
     cost = pilot.events / _PILOT + layout.overhead
     most = MOST_CELLS // (4 * months + len(file.spares))
@@ -66,7 +68,7 @@ def forecast(
         **_mean("used", taken),
         "used_p90": np.quantile(taken, 0.9, 0, method="higher"),
     }
-    budget = _budget(_on_levelled_dates(np.concatenate(money, axis=1), jobs, period), period)
+    budget = _budget(np.concatenate(money, axis=1), period)
     return Forecast(budget, table_from(parts), _repairs(model, details, len(layout.names)), runs)
 
 
@@ -79,12 +81,18 @@ def _money(steps: Array) -> Array:
     return np.array([planned, sums["corrective"], standing, sums["forgone"] + sums["penalty"]])
 
 
-def _on_levelled_dates(money: Array, jobs: list[DueJob], period: Period) -> Array:
-    months = np.searchsorted(period.month_starts, [job.time + 1e-9 * period.day for job in jobs]) - 1
-    costs = np.bincount(months.astype(int), [job.cost for job in jobs], len(period.month_starts))
-    if any(job.moved for job in jobs) and costs.any():
-        money[0, :, :-1] = money[0, :, -1:] * costs / costs.sum()
-    return money
+def _booked_dates(model: Model, jobs: list[DueJob]) -> dict[str, list[float]]:
+    """All the dates of each part and package that has a job moved."""
+    own = [job for job in jobs if job.kind == "setup" or (job.kind == "preventive" and not job.package)]
+    booked: dict[str, list[float]] = {job.name: [] for job in own if job.moved}
+    for job in sorted((job for job in own if job.name in booked), key=lambda job: job.time - job.moved):
+        dates, package = booked[job.name], model.file.packages.get(job.name)
+        last = dates[-1] if dates else 0.0
+        if package and package.interval:  # visits go by their numbers, so the empty ones need dates too
+            first = package.interval if package.first is None else package.first
+            dates += [last] * (math.floor((job.time - job.moved - first) / package.interval + 1e-9) - len(dates))
+        dates.append(max(job.time, last) if package else job.time)
+    return {name: sorted(dates) for name, dates in booked.items()}
 
 
 def _mean(name: str, values: Array) -> dict[str, Array]:

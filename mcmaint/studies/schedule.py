@@ -182,5 +182,5 @@ def _conclusion(words: Words, jobs: list[DueJob], period: Period, total: Row, me
         )
         if meta["added_cost_gap"] > max(0.02 * meta["added_cost"], 1e-4 * total["total"]):
             text += f", which is at most {words.money(meta['added_cost_gap'], 2)} above the least"
-        text += ". The planned budget follows the new dates; failures and stops are simulated on the old ones."
+        text += ". The budget is that of the new dates."
     return text

@@ -103,8 +103,36 @@ def test_much_overdue_work_waits_its_turn_the_riskiest_first():
     result = scheduled(parts, CREW, level=True, horizon=200)
     weeks = {job["name"]: job["moved"] / 7 for job in result["due"]}
     assert weeks == {f"p{n}": (59 - n) // 5 for n in range(60)}
-    planned = result["budget"].column("planned")
-    assert planned[:4] == pytest.approx([planned[-1] / 3] * 3 + [0])
+
+
+def test_the_budget_follows_the_levelled_dates():
+    work = {"duration": "8 h", "crew": "c"}
+    parts = {f"age{n}": serviced(100, 120, **work) for n in range(12)}
+    parts |= {f"dated{n}": serviced(120, basis="calendar", first=25, cost=31, **work) for n in range(9)}
+    parts |= {f"task{n}": serviced("never", cost=7, **work) for n in range(6)}
+    for part in parts.values():
+        part["life"] = weibull(3, 1e7)
+    crews = {"c": {"calendar": "days", "size": 20, "planned_share": 0.05}}  # so that no job waits for a worker
+    visits = {"interval": 70, "first": 21, "cost": 1000}
+    packages = {f"round{n}": {"members": [f"task{n}"], "every": {f"task{n}": 2}, **visits} for n in range(6)}
+    result = scheduled(
+        parts, CREW | {"packages": packages, "crews": crews, "system": {"when_down": "run"}}, level=True, horizon=300
+    )
+    assert {job["name"][:3] for job in result["due"] if job["moved"]} == {"age", "dat", "tas", "rou"}
+    jobs = result["due"]
+    for month in list(result["budget"])[:-1]:
+        due = sum(job["cost"] for job in jobs if job["date"].startswith(month["period"]))
+        assert month["planned"] == pytest.approx(due), month["period"]
+
+
+def test_after_a_failure_a_levelled_part_goes_by_its_age_again():
+    # b waits a week for a, and fails meanwhile. So it is next due on day 105, and not on days 7 and 107.
+    work = {"duration": "30 h", "crew": "c"}
+    parts = {"a": serviced(900, 950, 9000, cost=1, **work), "b": serviced(100, 101, 0, **work)}
+    parts["a"]["life"], parts["b"]["life"] = weibull(3, 4000), {"dist": "uniform", "low": 105.9, "high": 106.1}
+    result = scheduled(parts, CREW | {"system": {"when_down": "run"}}, level=True, horizon=140)
+    assert next(job["moved"] for job in result["due"] if job["name"] == "b") == 7
+    assert result["budget"].column("planned") == [1, 0, 0, 200, 0, 201]
 
 
 def test_work_that_cannot_fit_is_shown_and_fails():

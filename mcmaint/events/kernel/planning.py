@@ -7,7 +7,7 @@ from mcmaint.events.kernel.jobs import overtake, request
 from mcmaint.events.kernel.money import note, pay
 from mcmaint.events.kernel.native import compiled, inlined
 from mcmaint.events.kernel.sampling import uniform
-from mcmaint.events.kernel.wear import age_while_idle, arm, clock_of
+from mcmaint.events.kernel.wear import age_while_idle, arm, clock_of, drop_bookings
 from mcmaint.events.records import NONE, Part, Queue, Schedule, Sim
 
 
@@ -144,5 +144,7 @@ def take_opportunities(sim: Sim, ripe: Queue) -> None:
     while not q.is_empty(sim, ripe):
         part = sim.parts[q.first(sim, ripe).ticket]
         q.cancel(sim, ripe, part.ripe_leaf)
+        if part.interval_once_unbooked > 0:
+            drop_bookings(sim, part)
         if not part.failed:
             _fall_due(sim, part, part.preventive)

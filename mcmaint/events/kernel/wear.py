@@ -103,8 +103,17 @@ def begin_life(sim: Sim, part: Part) -> None:
         _mark_warning(sim, part)
 
 
+@compiled
+def drop_bookings(sim: Sim, part: Part) -> None:
+    """Something unplanned has come between, so the part's age sets its dates again."""
+    part.age_interval, part.interval_once_unbooked = part.interval_once_unbooked, 0.0
+    cancel(sim, sim.calendar, part.calendar.leaf)
+
+
 @inlined
 def restore(sim: Sim, part: Part, job: Job) -> None:
+    if part.interval_once_unbooked > 0 and (job.kind == r.CORRECTIVE or job.kind == r.PREDICTIVE):
+        drop_bookings(sim, part)
     untouched = part.age_after_job if job.kijima == 1 else 0.0
     if job.kept:
         part.age = untouched + job.kept * (part.age + (part.wear + part.idle_age) / part.time_per_age - untouched)
