@@ -58,6 +58,8 @@ class Column:
     shows_error: bool = False
     """As x ± e. The objective always does."""
     owns_up_to_unknown_error: bool = False
+    is_partly_by_formula: bool = False
+    """A cell without an error comes from a formula, so its error is not unknown."""
     as_precise_as: str | None = None
     """Another column, whose standard error limits this one's digits."""
     is_advice: bool = False
@@ -69,6 +71,11 @@ class Column:
     indented_by: str | None = None
     is_key: bool = False
     """Its text is a program's word, which people read with spaces."""
+
+    def is_unsure(self, row: Row, key: str) -> bool:
+        """Whether the cell must say that its error is unknown."""
+        says_so = (self.shows_error or self.owns_up_to_unknown_error) and not self.is_partly_by_formula
+        return says_so and row.get(f"{key}_se", 0) is None
 
 
 @dataclass(frozen=True)

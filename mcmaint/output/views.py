@@ -146,8 +146,7 @@ def _cells(column: Column, key: str, rows: list[Row], values: list[Any], meta: M
         decimals = common_decimals([values[place] for place in known], limits, column.digits, whole)
     cells = []
     for place, row in enumerate(rows):
-        is_unsure = row.get(f"{key}_se", 0) is None and (column.shows_error or column.owns_up_to_unknown_error)
-        if decimals is None or place not in errors or is_unsure:
+        if decimals is None or place not in errors or column.is_unsure(row, key):
             cells.append(_cell(column, key, row, meta))
         else:
             cells.append(fixed(values[place], decimals, errors[place] * column.shows_error) + " %" * in_per_cent)
@@ -182,7 +181,7 @@ def _number(column: Column, key: str, row: Row, scale: float, meta: Meta) -> str
     value, error = row[key] * scale, row.get(f"{key}_se")
     if column.is_advice and meta.get("every_digit_counts"):
         return rounded(value, digits=EXACT_DIGITS)
-    if error is None and f"{key}_se" in row and (column.shows_error or column.owns_up_to_unknown_error):
+    if column.is_unsure(row, key):
         return f"{rounded(value, digits=4)} ± ?"
     if column.as_precise_as and (limit := row.get(f"{column.as_precise_as}_se")):
         return rounded(value, limit * scale)

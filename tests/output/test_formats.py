@@ -7,10 +7,14 @@ from pathlib import Path
 
 import pytest
 from python_calamine import CalamineWorkbook
-from support import MODELS, toml_of, weibull
+from support import MODELS, plant, toml_of, weibull
 
 import mcmaint
 from mcmaint.digits import significant
+from mcmaint.output.plots.render import charts_for
+from mcmaint.output.plots.render import picture as drawn
+from mcmaint.output.views import view_of
+from mcmaint.results import table_of
 
 NAMES = ["=1+1", "<b>", "[red]", "$x^$", "a|b", '"q"', "@home"]
 STARTER = MODELS / "starter.toml"
@@ -127,3 +131,23 @@ def test_the_papers_tables_come_in_their_order(cli):
     assert " ".join(out.split("\n\n")[-1].split()).startswith("Buy ")
     out = cli("sweep", MODELS / "kovacs-element-2.toml", "--values", "400,800").out
     assert re.search(r"analytic +800.* 187.2", out) and re.search(r"800 +22.\d+ +22.5", out)
+
+
+@pytest.mark.parametrize(
+    ("system", "note"),
+    [
+        ({}, "The system needs all of these. The 8 with the least loss are left out."),
+        ({"need": 79}, "The system needs only some of these."),
+        ({"members": ["p0", "p1"]}, "Outside the structure: p79 (2.5 %), "),
+    ],
+)
+def test_the_block_diagram_says_what_it_does_not_draw(system, note):
+    parts = {f"p{n}": {"life": 10, "corrective": {"cost": n + 1}} for n in range(80)}
+    result = mcmaint.simulate(plant(parts, system=system, model={"horizon": 25}))
+    assert note in drawn(charts_for(result)[:1], "svg").decode()
+
+
+def test_a_saving_by_formula_is_not_shown_with_an_unknown_error():
+    rows = [{"decision": "a", "saving": 0.52, "saving_se": None}, {"decision": "b", "saving": 0.25, "saving_se": 0.01}]
+    view = view_of("decisions", table_of(rows), {"objective": "total_cost", "time_unit": "km"})
+    assert view.columns[1].cells == ["0.52", "0.25 ± 0.01"]

@@ -153,7 +153,14 @@ DECIDE = {
             "decision": Column("Decision", "The same in words"),
             "current": Column("Current", "As the model has it", Q.SETTING, if_empty=never_if_interval),
             "best": Column("Best", "What to set", Q.SETTING, 4, is_advice=True, if_empty=never_if_interval),
-            "saving": Column("Saving", "Of this change alone, against the current plan", Q.OBJECTIVE, 3, True),
+            "saving": Column(
+                "Saving",
+                "Of this change alone, against the current plan; one without an error is by the nearest formula",
+                Q.OBJECTIVE,
+                3,
+                shows_error=True,
+                is_partly_by_formula=True,
+            ),
             "doubt_cost": FIGURES["doubt_cost"],
             "fit_low": replace(FIT_LOW, quantity=Q.SETTING),
             "fit_high": replace(

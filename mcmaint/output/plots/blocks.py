@@ -37,15 +37,20 @@ class _Block:
         return (max(widths) + 2 * _RAIL, sum(heights) + _HEIGHT / 2) if self.redundancy else (sum(widths), max(heights))
 
 
+def _share_of_loss(row: Row, system: Row) -> float:
+    """Of the money, or without any of the downtime."""
+    own, whole = (each["cost"] + (each["lost_benefit"] or 0) for each in (row, system))
+    return own / whole if whole else row["downtime_share"] or 0.0
+
+
+def _in_per_cent(share: float) -> str:
+    return percent(share, 2) if share >= 1e-4 else "0 %"
+
+
 def _blocks(result: Result, deepest: int) -> list[_Block]:
     """The system's members. Groups below this level are single blocks."""
     tree = list(result["tree"])
     needs = dict(zip(*map(result._series["needs"].column, ("name", "need")), strict=True))
-    by_money = any(row["cost"] or row["lost_benefit"] for row in tree)
-
-    def loss(row: Row) -> float:
-        return row["cost"] + (row["lost_benefit"] or 0) if by_money else row["downtime_share"] or 0
-
     members: dict[str, list[Row]] = {}
     outside = set(result._series["outside"].column("name"))
     for row in (row for row in tree[1:] if row["kind"] in ("component", "group") and row["name"] not in outside):
@@ -53,7 +58,7 @@ def _blocks(result: Result, deepest: int) -> list[_Block]:
 
     def block(row: Row) -> _Block:
         own = members.get(row["name"] if row["level"] else "", []) if row["kind"] != "component" else []
-        found = _Block(row["name"], loss(row) / (loss(tree[0]) or 1))
+        found = _Block(row["name"], _share_of_loss(row, tree[0]))
         if own and (need := needs[row["name"]]) and need < len(own):
             found.redundancy = f"{row['name']}: {need} of {len(own)}"
         if row["level"] < deepest:
@@ -89,15 +94,12 @@ def draw_blocks(result: Result, axes: Axes) -> None:
         top += height
         if is_series and number + 1 < len(lines):  # on to the start of the next line
             painter.line([x, x, 0, 0], [top - height / 2, top, top, top + heights[number + 1] / 2])
-    notes = [
-        "Separate assets."
-        if result.meta["independent"]
-        else ""
-        if is_series
-        else "The system needs only some of these."
-    ]
+    kind = "" if is_series else f"The system needs {'all' if needs_all else 'only some'} of these."
+    notes = ["Separate assets." if result.meta["independent"] else kind]
     notes.append(f"The {len(left_out):,} with the least loss are left out." if left_out else "")
-    notes.append(f"Outside the structure: {short(listing(outside, 4), 70)}." if outside else "")
+    shares = {row["name"]: _share_of_loss(row, result["tree"][0]) for row in result["tree"] if row["name"] in outside}
+    named = (f"{name} ({_in_per_cent(shares[name])})" for name in sorted(outside, key=lambda name: -shares[name]))
+    notes.append(f"Outside the structure: {short(listing(named, 4), 70)}." if outside else "")
     axes.text(0, 0, " ".join(notes).strip(), transform=axes.transAxes, va="top", color=GREY, fontsize=9)
     axes.set(xlim=(-0.05, width + 0.05), ylim=(max(top, width / 3.2) + 0.02, -0.02))
     axes.set_axis_off()
@@ -173,7 +175,7 @@ class _Painter:
         self.axes.add_patch(
             Rectangle(corner, 0.86, 0.8 * _HEIGHT, facecolor=colormaps["Oranges"](depth), edgecolor=GREY, zorder=2)
         )
-        text = f"{short(block.name, 20)}\n{percent(block.share, 2) if block.share >= 1e-4 else '0 %'}"
+        text = f"{short(block.name, 20)}\n{_in_per_cent(block.share)}"
         self.axes.text(
             x + 0.5,
             middle,
