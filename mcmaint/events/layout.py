@@ -15,8 +15,10 @@ from mcmaint.events.pools import Fields, Pools, Records, power_of_two, records_o
 from mcmaint.events.records import NONE, dtype_of
 from mcmaint.events.tree_layout import TreeLayout
 from mcmaint.events.window import Window
+from mcmaint.model.checks import jobs_in
 from mcmaint.model.model import Model, naming
 from mcmaint.model.output import has_partial_output
+from mcmaint.model.schema import PlannedJob
 from mcmaint.units import seconds_in
 
 MOST_ORDERS = 1_000_000
@@ -145,6 +147,9 @@ class _Builder:
         # A plant that runs like clockwork keeps its phase against the calendar.
         epoch_span = 1e6 * window.memory * self.work.parts["starts_mid_life"].any()
         ties = any(component.life.atoms for component in self.file.components.values())
+        # Work that waits for an opening loses its random phase, so fixed durations and dates then coincide too.
+        fixed = (job.duration.atoms or isinstance(job, PlannedJob) for _, job in jobs_in(self.file))
+        ties = ties or (bool(self.pools.calendars) and any(fixed))
         return {
             "warm_up": window.warm_up,
             "warm_up_spread": window.warm_up_spread,
@@ -163,13 +168,13 @@ class _Builder:
 
     def _sim(self) -> Fields:
         return {
+            "hours": self.pools.hours(self.file.system.calendar),
             **self._queues(),
             **self._times(),
             **self._earnings(),
             **dict.fromkeys(("up", "running", "worth"), 1),
             **dict.fromkeys(("oldest_down", "newest_down", "acting"), NONE),
             "suspends": self.file.system.suspends,
-            "hours": self.pools.hours(self.file.system.calendar),
             "calendar_count": len(self.pools.calendars),
             "has_opportunities": np.isfinite(self.work.parts["opportunity"]).any(),
             "root": self.root,

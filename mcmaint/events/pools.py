@@ -93,6 +93,7 @@ class Pools:
             "slices_per_open_time": slices / total,
             "period": hours.period,
             "total": total,
+            "time_per_open_time": hours.period / total,
             "tolerance": 1e-9 * total / len(hours.starts),
         }
 

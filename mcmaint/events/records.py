@@ -114,6 +114,7 @@ class Hours:
     slices_per_open_time: float
     period: float
     total: float
+    time_per_open_time: float
     tolerance: float
     phase: float  # where in its period time 0 falls
     before: float  # the open time of that period up to then

@@ -1,6 +1,7 @@
 """Calendars, output, usage, standby and packages, on timelines and against closed forms."""
 
 import math
+import random
 
 import pytest
 from support import assert_near, exponential, plant, row, weibull
@@ -139,3 +140,26 @@ def test_mtbf_and_mttr_of_a_redundant_pair():
 def test_what_cannot_work_is_refused_by_name(sections, words):
     with pytest.raises(InputError, match=words):
         plant({"a": part("5 km" if "model" in sections else 5)}, **sections)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_ties_at_opening_and_closing_do_not_depend_on_the_time_unit(seed):
+    dice = random.Random(seed)
+    hours = ["Mon-Fri 07:00-15:00", "Sun-Thu 22:00-06:00", "Wed 10:00-10:30", ["Mon 00:00-08:00", "Sun 16:00-24:00"]]
+
+    def job(**keys):
+        return {"duration": f"{dice.choice([0, 1, 8])} h", **dice.choice([{}, {"crew": "c"}]), **keys}
+
+    for _ in range(30):
+        life = dice.choice(["40 h", weibull(2, "40 h")])
+        planned = [job(interval=f"{dice.choice([8, 24])} h", basis=basis) for basis in ("age", "age", "calendar")]
+        parts = {f"p{n}": {"life": life, "corrective": job(), "preventive": each} for n, each in enumerate(planned)}
+        sections = {
+            "calendars": {name: {"hours": dice.choice(hours)} for name in ("plant", "crew")},
+            "system": {"calendar": "plant", "when_down": dice.choice(["run", "suspend"])},
+            "crews": {"c": {"calendar": "crew", "size": 2}},
+        }
+        models = (plant(parts, model={"time_unit": unit, "horizon": "5 y"}, **sections) for unit in "hd")
+        in_hours, in_days = (mcmaint.simulate(model, runs=1)["summary"][0] for model in models)
+        assert in_hours["availability"] == pytest.approx(in_days["availability"], abs=1e-9)
+        assert (in_hours["mean_up"] or 0) == pytest.approx(24 * (in_days["mean_up"] or 0), abs=1e-6)

@@ -17,7 +17,7 @@ def _look_up(sim: Sim, hours: Hours, time: float) -> None:
     hours.seen_at, shifted = time, time + hours.phase
     slices = shifted * hours.slices_per_time
     if slices > _FAR:
-        hours.seen_open, hours.seen_opening = time * (hours.total / hours.period), time
+        hours.seen_open, hours.seen_opening = time / hours.time_per_open_time, time
         return
     periods, at = int(slices) >> hours.slice_bits, sim.links[hours.by_time + (int(slices) & hours.last_slice)]
     passed, slack = periods * hours.period, hours.tolerance + _ROUNDING * shifted
@@ -59,10 +59,11 @@ def time_when(sim: Sim, calendar: int, amount: float, side: float) -> float:
     At closing time, side −1 gives the closing and 1 the next opening.
     """
     hours = sim.calendars[calendar]
-    nudged = amount * (1 + side * _ROUNDING) + (hours.before * (1 + side * _ROUNDING) + side * hours.tolerance)
+    factor = 1 + side * _ROUNDING * hours.time_per_open_time  # open time is only as exact as the clock's, its source
+    nudged = amount * factor + (hours.before * factor + side * hours.tolerance)
     slices = nudged * hours.slices_per_open_time
     if slices > _FAR:
-        return amount * (hours.period / hours.total)
+        return amount * hours.time_per_open_time
     periods, at = int(slices) >> hours.slice_bits, sim.links[hours.by_open_time + (int(slices) & hours.last_slice)]
     while sim.stretches[at].open_after <= nudged - periods * hours.total:
         at += 1
@@ -74,6 +75,12 @@ def time_when(sim: Sim, calendar: int, amount: float, side: float) -> float:
 def after(sim: Sim, calendar: int, length: float, side: float) -> float:
     """When the calendar has been open this long from now."""
     return time_when(sim, calendar, open_time(sim, calendar, sim.now) + length, side)
+
+
+@inlined
+def is_rounding(sim: Sim, calendar: int, length: float) -> bool:
+    """Whether this much open time, measured up to now, may be none."""
+    return length <= sim.calendars[calendar].tolerance + _ROUNDING * sim.now
 
 
 @compiled

@@ -3,7 +3,7 @@
 import math
 
 from mcmaint.events import records as r
-from mcmaint.events.kernel.hours import open_time, worth_while_open
+from mcmaint.events.kernel.hours import is_rounding, open_time, worth_while_open
 from mcmaint.events.kernel.native import compiled, inlined
 from mcmaint.events.records import NONE, Job, Node, Part, Sim
 
@@ -113,7 +113,7 @@ def book_downtime(sim: Sim) -> None:
     sim.nodes[sim.culprit].blame += time
     if sim.culprit_failed:
         sim.lost_to_failures += sim.benefit * time
-    if sim.stop_pending and time > 0:
+    if sim.stop_pending and not is_rounding(sim, sim.hours, time):
         sim.stops, sim.stop_pending = sim.stops + 1, 0
     if sim.discount:
         _discount_loss(sim, sim.benefit, sim.down_since)
