@@ -77,6 +77,13 @@ def run() -> None:
                 (small[what],) = race(command(*line), rounds=1)
                 title = f"A register of 1,000 rows with {kind}, {what} / `import scipy.stats`"
                 report(title, small[what] / unit, "≤", 15, f"{small[what]:.1f} s")
+        assets.write_bytes(register(1000, True))
+        tight = {"crews.electricians.planned_share": 0.021}
+        moved = mcmaint.schedule(mcmaint.load(assets, tight), level=True)["due"].column("moved")
+        settings = (f"--set={path}={value}" for path, value in tight.items())
+        (time,) = race(command("schedule", assets, "--level", *settings), rounds=2)
+        detail = f"{sum(map(bool, moved))} of {len(moved)} jobs move"
+        report("… scheduled with levelling, with crews that barely suffice", time / unit, "≤", 15, detail)
         assets.write_bytes(register(10_000, False))
         for what, line in lines.items():
             peaks: list[float] = []
