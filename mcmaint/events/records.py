@@ -294,6 +294,7 @@ class Crew:
     hours: int
     index: int
     awaits_opening: int
+    open_by_then: float
     repairing: float
 
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from mcmaint.events.kernel.native import compiled, inlined
+from mcmaint.events.kernel.native import compiled, inlined, seldom
 from mcmaint.events.records import NONE, Hours, Sim
 
 _ROUNDING = 1e-14
@@ -16,12 +16,12 @@ def _look_up(sim: Sim, hours: Hours, time: float) -> None:
     """Set `seen_open` and `seen_opening` for this time."""
     hours.seen_at, shifted = time, time + hours.phase
     slices = shifted * hours.slices_per_time
-    if slices > _FAR:
+    if seldom(slices > _FAR):
         hours.seen_open, hours.seen_opening = time / hours.time_per_open_time, time
         return
     periods, at = int(slices) >> hours.slice_bits, sim.links[hours.by_time + (int(slices) & hours.last_slice)]
     passed, slack = periods * hours.period, hours.tolerance + _ROUNDING * shifted
-    while sim.stretches[at].closes <= shifted + slack - passed:
+    while seldom(sim.stretches[at].closes <= shifted + slack - passed):
         at += 1
     stretch, within = sim.stretches[at], shifted - passed
     hours.seen_open = periods * hours.total - hours.before + max(within - stretch.closed_before, stretch.open_before)
@@ -62,10 +62,10 @@ def time_when(sim: Sim, calendar: int, amount: float, side: float) -> float:
     factor = 1 + side * _ROUNDING * hours.time_per_open_time  # open time is only as exact as the clock's, its source
     nudged = amount * factor + (hours.before * factor + side * hours.tolerance)
     slices = nudged * hours.slices_per_open_time
-    if slices > _FAR:
+    if seldom(slices > _FAR):
         return amount * hours.time_per_open_time
     periods, at = int(slices) >> hours.slice_bits, sim.links[hours.by_open_time + (int(slices) & hours.last_slice)]
-    while sim.stretches[at].open_after <= nudged - periods * hours.total:
+    while seldom(sim.stretches[at].open_after <= nudged - periods * hours.total):
         at += 1
     closed = periods * (hours.period - hours.total) + sim.stretches[at].closed_before
     return max(amount + (hours.before - hours.phase) + closed, sim.now)

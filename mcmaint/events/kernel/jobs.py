@@ -3,7 +3,7 @@
 from mcmaint.events import records as r
 from mcmaint.events.kernel.hours import open_time, time_when
 from mcmaint.events.kernel.money import bill_start, bill_time, note
-from mcmaint.events.kernel.native import compiled, inlined
+from mcmaint.events.kernel.native import compiled, inlined, seldom
 from mcmaint.events.kernel.output import book_output
 from mcmaint.events.kernel.queues import (
     END,
@@ -88,7 +88,7 @@ def request(sim: Sim, part: Part, job_index: int) -> None:
         proceed(sim, part)
 
 
-@compiled
+@inlined
 def serve_crew_queue(sim: Sim, crew: Crew) -> None:
     while crew.busy < crew.size and not is_empty(sim, crew.queue) and not is_off_duty(sim, crew):
         part = sim.parts[first(sim, crew.queue).ticket & PART_BITS]
@@ -121,7 +121,7 @@ def overtake(sim: Sim, part: Part) -> None:
         serve_store_queue(sim, sim.stores[planned.store])
 
 
-@compiled
+@inlined
 def fail(sim: Sim, part: Part) -> None:
     if sim.calendar_count:  # looked up early, the crew's hours are ready when the job is requested
         open_time(sim, sim.jobs[part.corrective].hours, sim.now)
@@ -163,7 +163,7 @@ def _renew_others(sim: Sim, part: Part, job: Job) -> None:
             renew(sim, other, job)
 
 
-@compiled
+@inlined
 def end_work(sim: Sim, part: Part) -> None:
     job = sim.jobs[part.job]
     if sim.has_output:
@@ -178,7 +178,7 @@ def end_work(sim: Sim, part: Part) -> None:
         _request_members(sim, part)
     else:
         _restore_targets(sim, part, job)
-    if job.renews.end:
+    if seldom(job.renews.end):
         _renew_others(sim, part, job)
     come_up(sim, part)
     note(sim, part.index, r.ENDED, job.kind)

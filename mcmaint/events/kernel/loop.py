@@ -4,7 +4,7 @@ from mcmaint.events import records as r
 from mcmaint.events.kernel import queues as q
 from mcmaint.events.kernel.hours import note_open, open_time, time_when
 from mcmaint.events.kernel.jobs import end_work, fail, overtake, proceed, serve_crew_queue, serve_store_queue
-from mcmaint.events.kernel.native import compiled, float_of, inlined
+from mcmaint.events.kernel.native import compiled, float_of, inlined, seldom
 from mcmaint.events.kernel.planning import calendar_due, inspect, reach_mark, take_opportunities, window_opens
 from mcmaint.events.kernel.resources import receive
 from mcmaint.events.kernel.wear import hold
@@ -24,8 +24,10 @@ def _handle_rarer(sim: Sim, event: int, owner: int, leaf: int) -> None:
         serve_store_queue(sim, sim.stores[owner])
         return
     if event == q.CREW_OPENS:
-        sim.crews[owner].awaits_opening = 0
-        serve_crew_queue(sim, sim.crews[owner])
+        crew = sim.crews[owner]
+        crew.awaits_opening = 0
+        note_open(sim.calendars[crew.hours], sim.now, crew.open_by_then)
+        serve_crew_queue(sim, crew)
         return
     part = sim.parts[owner]
     if event == q.CALENDAR_DUE:
@@ -46,7 +48,7 @@ def _handle_rarer(sim: Sim, event: int, owner: int, leaf: int) -> None:
         reach_mark(sim, part, event)
 
 
-@compiled
+@inlined
 def _handle(sim: Sim, ticket: int) -> None:
     event, owner = ticket & ~(q.OWNER_BITS | q.LEAF_BITS), (ticket & q.OWNER_BITS) >> q.OWNER
     if event == q.END:
@@ -57,7 +59,7 @@ def _handle(sim: Sim, ticket: int) -> None:
         fail(sim, sim.parts[owner])
     else:  # another event of this instant has suspended the part: it fails once it operates again
         q.post(sim, sim.wearing, sim.parts[owner].leaf, sim.uptime, q.HELD_FAILURE + (owner << q.OWNER))
-    if sim.went_down:
+    if seldom(sim.went_down):
         take_opportunities(sim, sim.ripes[sim.went_down - 1])
         sim.went_down = 0
 
@@ -99,7 +101,7 @@ def run_until(sim: Sim, limit: float) -> int:
         time, ticket, mark = float_of(dated.key), dated.ticket, float_of(worn.key)
         is_worn = False
         # Closed time can only put the mark off, so this test mostly spares converting it.
-        is_near = sim.now + (mark - sim.uptime) < time + slack
+        is_near = mark < q.NEVER and sim.now + (mark - sim.uptime) < time + slack
         if is_near and (sim.running or (mark <= sim.uptime and worn.ticket < q.HELD_FAILURE)):
             rank = worn.ticket if worn.ticket < q.HELD_FAILURE else worn.ticket - q.HELD_FAILURE + q.FAILURE
             reached = q.on_grid(_time_of_mark(sim, mark, q.FAILURE <= rank < q.PLANNER_ARRIVES), sim.grid)

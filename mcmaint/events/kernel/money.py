@@ -4,7 +4,7 @@ import math
 
 from mcmaint.events import records as r
 from mcmaint.events.kernel.hours import is_rounding, open_time, worth_while_open
-from mcmaint.events.kernel.native import compiled, inlined
+from mcmaint.events.kernel.native import compiled, inlined, seldom
 from mcmaint.events.records import NONE, Job, Node, Part, Sim
 
 _SMALL = 0.01
@@ -12,7 +12,7 @@ _SMALL = 0.01
 
 @inlined
 def note(sim: Sim, node: int, what: int, job: int) -> None:
-    if sim.traced < sim.trace_room:
+    if seldom(sim.traced < sim.trace_room):
         happening = sim.trace[sim.traced]
         happening.time, happening.node, happening.what = sim.now, node, what
         happening.job, happening.system_up = job, sim.up

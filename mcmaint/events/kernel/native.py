@@ -11,9 +11,15 @@ from typing import Any, TypeVar, get_args, get_origin
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.core.compiler import Flags, compile_extra
 from numba.core.typing.templates import AbstractTemplate, infer_global, make_concrete_template
-from numba.extending import intrinsic, lower_builtin, models, register_model
+from numba.extending import (
+    intrinsic,
+    lower_builtin,
+    models,
+    register_model,
+)
 
 from mcmaint.events.records import Batch, Rows, dtype_of
 
@@ -81,6 +87,15 @@ def _add_to_library(context: Any, function: Callable[..., Any], signature: Any, 
     return functions[function]
 
 
+def _call(context: Any, builder: Any, described: Any, args: Any) -> Any:
+    """Numba's own way of calling prepares for exceptions, which the kernel never raises."""
+    callee = context.declare_function(builder.module, described)
+    with builder.goto_entry_block():
+        result, exception = (builder.alloca(pointer.type.pointee) for pointer in callee.args[:2])
+    builder.call(callee, [result, exception, *context.get_arg_packer(described.argtypes).as_arguments(builder, args)])
+    return context.get_returned_value(builder, described.restype, builder.load(result))
+
+
 def _declare(function: Function, inline: bool) -> Function:
     *arguments, result = map(numba_type, function.__annotations__.values())
     signature = result(*arguments)
@@ -90,7 +105,7 @@ def _declare(function: Function, inline: bool) -> Function:
 
     @lower_builtin(function, *arguments)
     def call(context: Any, builder: Any, _: Any, args: Any) -> Any:
-        return context.call_internal(builder, _add_to_library(context, function, signature, inline), signature, args)
+        return _call(context, builder, _add_to_library(context, function, signature, inline), args)
 
     return function
 
@@ -156,6 +171,19 @@ def _choose(context: Any, condition: Any, first: Any, second: Any) -> Any:
 
 choose: Callable[[bool, int, int], int] = intrinsic(_choose)
 """`first if condition else second` without a jump, for conditions that a processor cannot predict."""
+
+
+def _seldom(context: Any, condition: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        bit = ir.IntType(1)
+        expect = cgutils.get_or_insert_function(builder.module, ir.FunctionType(bit, [bit, bit]), "llvm.expect.i1")
+        return builder.call(expect, [context.is_true(builder, condition, args[0]), bit(0)])
+
+    return types.boolean(condition), generate
+
+
+seldom: Callable[[float], bool] = intrinsic(_seldom)
+"""Whether the condition holds, which in most plants it does not. LLVM then keeps that branch out of the way."""
 
 
 def _precedes(context: Any, key: Any, ticket: Any, other_key: Any, other_ticket: Any) -> Any:

@@ -4,7 +4,7 @@ import numpy as np
 
 from mcmaint.events import records as r
 from mcmaint.events.kernel.hours import open_time, worth_while_open
-from mcmaint.events.kernel.native import compiled, float_of, inlined
+from mcmaint.events.kernel.native import compiled, float_of, inlined, seldom
 from mcmaint.events.kernel.queues import first, post
 from mcmaint.events.records import NONE, PEAK, Node, Part, Sim
 
@@ -35,7 +35,7 @@ def update_flow(sim: Sim, node: Node) -> None:
     _deliver(sim, node, delivers)
 
 
-@compiled
+@inlined
 def update_flows(sim: Sim, node: Node) -> None:
     """From a part's node up to the system."""
     _deliver(sim, node, node.capacity * node.working)
@@ -104,7 +104,7 @@ def _book_stretch(sim: Sim, demand: float, start: float, end: float, time: float
     undersized = min(sim.output_benefit * max(1 - root.in_full / PEAK / demand, 0.0), rate)
     sim.forgone += rate * time
     root.loss += undersized * time
-    if sim.discount:
+    if seldom(sim.discount):
         sim.discounted[r.LOST_PRODUCTION] += rate * worth_while_open(sim, sim.hours, start, end)
     if not sim.up:
         _blame(sim, sim.culprit, sim.culprit_failed, (rate - undersized) * time)

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from mcmaint.events.kernel.native import bits_of, choose, inlined, precedes
+from mcmaint.events.kernel.native import bits_of, choose, inlined, precedes, seldom
 from mcmaint.events.records import NONE, Queue, Sim, Slot
 
 NEVER = math.inf
@@ -28,7 +28,7 @@ HELD_FAILURE = _HELD_BACK
 @inlined
 def on_grid(time: float, grid: float) -> float:
     """Rounded to some 13 decimal digits, so that 0.1 + 0.7 and 0.8 are one instant."""
-    return np.rint(time * grid) / grid if grid else time
+    return np.rint(time * grid) / grid if seldom(grid) else time
 
 
 @inlined

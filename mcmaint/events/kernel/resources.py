@@ -43,7 +43,7 @@ def is_off_duty(sim: Sim, crew: Crew) -> bool:
     if not crew.awaits_opening:
         opening = next_opening(sim, crew.hours)
         if opening > sim.now:
-            crew.awaits_opening = 1
+            crew.awaits_opening, crew.open_by_then = 1, open_time(sim, crew.hours, sim.now)
             borrow_leaf(sim, opening, CREW_OPENS + (crew.index << OWNER))
     return crew.awaits_opening == 1
 
@@ -66,7 +66,7 @@ def take_worker(sim: Sim, part: Part, job: Job) -> None:
         part.arrival_leaf = borrow_leaf(sim, arrival, event + (part.index << OWNER))
 
 
-@compiled
+@inlined
 def leave_crew(sim: Sim, part: Part, job: Job) -> None:
     """Give back the worker, or the place in the queue."""
     crew = sim.crews[job.crew]

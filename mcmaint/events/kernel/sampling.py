@@ -6,7 +6,7 @@ import numpy as np
 
 from mcmaint.events import records as r
 from mcmaint.events.kernel.maths import exp, log, normal_exceeded
-from mcmaint.events.kernel.native import compiled, inlined
+from mcmaint.events.kernel.native import compiled, inlined, seldom
 from mcmaint.events.records import Law, Sim, Stream
 
 # SplitMix64 (Steele, Lea and Flood 2014).
@@ -186,7 +186,7 @@ def draw(sim: Sim, law: Law, number: int, age: float) -> float:
     if law.family == r.CONSTANT:
         total = law.a
     elif age == 0 and law.family <= r.NORMAL:
-        if stream.left <= 0:
+        if seldom(stream.left <= 0):
             _draw_ahead(sim, law, number)
         total = sim.ahead[(number + 1) * sim.block - stream.left]
         stream.state += _STEP

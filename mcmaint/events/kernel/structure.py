@@ -2,7 +2,7 @@
 
 from mcmaint.events.kernel.hours import next_opening
 from mcmaint.events.kernel.money import book_downtime, book_own_downtime
-from mcmaint.events.kernel.native import compiled, inlined
+from mcmaint.events.kernel.native import compiled, inlined, seldom
 from mcmaint.events.kernel.output import book_output, update_flow, update_flows
 from mcmaint.events.kernel.queues import cancel, first, post, return_leaf
 from mcmaint.events.kernel.wear import hold, set_idle
@@ -77,7 +77,7 @@ def _flip(sim: Sim, node: Node) -> None:
         node.since, node.by_failure = sim.open_now, sim.acting_failed
         node.stops += 1
         node.breakdowns += sim.acting_failed
-    if node.priced:
+    if seldom(node.priced):
         _flip_priced(sim, node)
 
 
@@ -101,13 +101,13 @@ def block(sim: Sim, part: Part, change: int) -> None:
     changed = (part.blocks == 0) != node.working
     while changed:
         _flip(sim, node)
-        if node.paths.end:
+        if seldom(node.paths.end):
             _update_paths(sim, node, -change)
         if node.parent == NONE:
             break
         group = sim.nodes[node.parent]
         changed = _crosses(group, -change)
-        if group.standby != NONE:
+        if seldom(group.standby != NONE):
             _switch_over(sim, group, index)
         index, node = node.parent, group
     if sim.has_output:
@@ -166,7 +166,7 @@ def go_down(sim: Sim, part: Part) -> None:
     if part.on_uptime:
         cancel(sim, sim.wearing, part.leaf)
     block(sim, part, 1)
-    if part.stops.end:
+    if seldom(part.stops.end):
         _block_stopped(sim, part, 1)
     if sim.up and not sim.nodes[sim.root].working:
         sim.up, sim.running, sim.went_down = 0, 1 - sim.suspends, sim.has_opportunities
@@ -194,7 +194,7 @@ def come_up(sim: Sim, part: Part) -> None:
     if part.on_uptime:
         return_leaf(sim, part.end_leaf)
     block(sim, part, -1)
-    if part.stops.end:
+    if seldom(part.stops.end):
         _block_stopped(sim, part, -1)
     if sim.up:
         return

@@ -5,7 +5,7 @@ stops them all.
 """
 
 from mcmaint.events import records as r
-from mcmaint.events.kernel.native import compiled, inlined
+from mcmaint.events.kernel.native import compiled, inlined, seldom
 from mcmaint.events.kernel.queues import AGE_DUE, FAILURE, NEVER, OWNER, RIPE, WARNING, cancel, on_grid, post
 from mcmaint.events.kernel.sampling import draw, uniform
 from mcmaint.events.records import Job, Part, Sim
@@ -67,7 +67,7 @@ def hold(sim: Sim, part: Part, change: int) -> None:
         reached = clock >= on_grid(part.origin + part.next_at, sim.grid)
         part.wear = part.next_at if reached else on_grid(clock - part.origin, sim.grid)
     part.holds += change
-    if part.idle_ageing:
+    if seldom(part.idle_ageing):
         age_while_idle(sim, part)
         part.idling = part.holds > 0 and not part.blocks
     if not part.holds:
@@ -96,10 +96,10 @@ def begin_life(sim: Sim, part: Part) -> None:
     part.fail_at_if_started = -1.0
     part.fail_at = on_grid(draw(sim, part.life, part.streams + r.LIFE, part.age) * part.time_per_age, sim.grid)
     part.due_at = _mark(sim, part.age_interval - part.count)
-    if part.opportunity < NEVER:
+    if seldom(part.opportunity < NEVER):
         part.ripe_at = _mark(sim, part.opportunity - part.count)
         cancel(sim, sim.ripes[part.ripe_queue], part.ripe_leaf)
-    if part.predictive != r.NONE:
+    if seldom(part.predictive != r.NONE):
         _mark_warning(sim, part)
 
 
