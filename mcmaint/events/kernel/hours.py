@@ -60,15 +60,17 @@ def time_when(sim: Sim, calendar: int, amount: float, side: float) -> float:
     """
     hours = sim.calendars[calendar]
     factor = 1 + side * _ROUNDING * hours.time_per_open_time  # open time is only as exact as the clock's, its source
-    nudged = amount * factor + (hours.before * factor + side * hours.tolerance)
-    slices = nudged * hours.slices_per_open_time
+    offset = hours.before * factor + side * hours.tolerance
+    nudged = amount * factor + offset
+    slices = amount * (factor * hours.slices_per_open_time) + offset * hours.slices_per_open_time
     if seldom(slices > _FAR):
         return amount * hours.time_per_open_time
     periods, at = int(slices) >> hours.slice_bits, sim.links[hours.by_open_time + (int(slices) & hours.last_slice)]
     while seldom(sim.stretches[at].open_after <= nudged - periods * hours.total):
         at += 1
-    closed = periods * (hours.period - hours.total) + sim.stretches[at].closed_before
-    return max(amount + (hours.before - hours.phase) + closed, sim.now)
+    roughly = amount + (hours.before - hours.phase) + periods * (hours.period - hours.total)
+    time = roughly + sim.stretches[at].closed_before
+    return sim.now if seldom(time < sim.now) else time
 
 
 @inlined

@@ -43,7 +43,7 @@ def update_flows(sim: Sim, node: Node) -> None:
         node = sim.nodes[node.parent]
         update_flow(sim, node)
     root = sim.nodes[sim.root]
-    if not root.adds_up and not root.limiters.size:  # paths do not lead up to it
+    if seldom(not root.adds_up and not root.limiters.size):  # paths do not lead up to it
         update_flow(sim, root)
 
 
@@ -114,14 +114,9 @@ def _book_stretch(sim: Sim, demand: float, start: float, end: float, time: float
         _blame(sim, sim.oldest_down, sim.parts[sim.oldest_down].failed, (rate - undersized) * time)
 
 
-@inlined
-def book_output(sim: Sim) -> None:
-    """Up to now, before a part goes down or comes up."""
-    start, opened, steps = sim.output_since, sim.output_since_open, sim.demand.end - sim.demand.first
-    sim.output_since, sim.output_since_open = sim.now, sim.open_now
-    if steps == 1:
-        _book_stretch(sim, 1.0, start, sim.now, sim.open_now - opened)
-        return
+@compiled
+def _book_seasons(sim: Sim, start: float, opened: float) -> None:
+    steps = sim.demand.end - sim.demand.first
     phase = sim.epoch % (steps * sim.demand_step)
     step = int(np.floor((start + phase) / sim.demand_step))
     while start < sim.now:
@@ -129,3 +124,14 @@ def book_output(sim: Sim) -> None:
         until = open_time(sim, sim.hours, end)
         _book_stretch(sim, sim.values[sim.demand.first + step % steps], start, end, until - opened)
         start, opened, step = end, until, step + 1
+
+
+@inlined
+def book_output(sim: Sim) -> None:
+    """Up to now, before a part goes down or comes up."""
+    start, opened = sim.output_since, sim.output_since_open
+    sim.output_since, sim.output_since_open = sim.now, sim.open_now
+    if seldom(sim.demand.end - sim.demand.first > 1):
+        _book_seasons(sim, start, opened)
+    else:
+        _book_stretch(sim, 1.0, start, sim.now, sim.open_now - opened)
