@@ -163,7 +163,7 @@ def component_path(model: Model, name: str, *keys: str) -> str:
 
 def time_in(model: Model, keys: paths.Keys, value: object) -> float:
     """A time for the value at these keys, in model units. Raises ValueError."""
-    usage = model.file.usage_of(*keys[:2]) if may_be_usage(keys) else None
+    usage = model.file.usage_of(*keys[:2]) if isinstance(value, str) and may_be_usage(keys) else None
     return to_time(usage.to_time(value) if usage else value, model.file.model.time_unit)
 
 

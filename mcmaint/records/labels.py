@@ -28,7 +28,7 @@ class Labels:
     @classmethod
     def tidy(cls, names: Sequence[str], codes: Codes) -> "Labels":
         """Names that differ only in case become one, and those that no row has go."""
-        spelled = {names[code].casefold(): names[code] for code in np.unique(codes)[::-1].tolist()}
+        spelled = {names[code].casefold(): names[code] for code in np.flatnonzero(np.bincount(codes))[::-1].tolist()}
         places = {key: place for place, key in enumerate(sorted(spelled))}
         renumbered = np.array([places.get(name.casefold(), 0) for name in names], np.intp)
         return cls([spelled[key] for key in places], renumbered[codes])

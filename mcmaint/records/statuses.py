@@ -60,7 +60,8 @@ def holds_flags(sheet: Sheet, column: int) -> bool:
 def holds_statuses(sheet: Sheet, column: int) -> bool:
     """Whether most of the column says failed or survived in some way."""
     texts = sheet.sample(column)
-    return 2 * sum(_flag(text) is not None or folded(text) in STATUS_WORDS | EVENT_WORDS for text in texts) > len(texts)
+    known = {text for text in set(texts) if _flag(text) is not None or folded(text) in STATUS_WORDS | EVENT_WORDS}
+    return 2 * sum(text in known for text in texts) > len(texts)
 
 
 def read_statuses(sheet: Sheet, column: int, failures: Sequence[str], may_be_blank: Flags) -> Flags:
