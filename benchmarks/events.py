@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import peer
 from released import released_command
-from timing import HERE, IMPORT_SCIPY_STATS, agree, command, megabytes, python, race, report
+from timing import HERE, IMPORT_SCIPY_STATS, agree, command, median_ratios, megabytes, python, race, report
 
 import mcmaint
 from mcmaint.events.batch import HistoryBatch
@@ -73,8 +73,8 @@ def with_capacities() -> None:
 
 def beside_the_first_release() -> None:
     line = ("simulate", REFERENCE, "--runs", 30_000, "--workers", 1)
-    ours, theirs = race(command(*line), released_command(*line), rounds=4)
-    report("The reference plant, time / release 0.1.0's", ours / theirs, "≤", 1.1, f"{ours:.1f} s")
+    (ratio,) = median_ratios(released_command(*line), command(*line), rounds=9)
+    report("The reference plant, time / release 0.1.0's", ratio, "≤", 1.1)
 
 
 def events_in(model: mcmaint.Model, runs: int) -> int:
@@ -83,24 +83,17 @@ def events_in(model: mcmaint.Model, runs: int) -> int:
 
 def beside_ourselves() -> None:
     large = {"components.unit.count": 1000, "components.unit.life.scale": 100_000, "model.horizon": 8_760_000}
+    reference = (mcmaint.load(REFERENCE), 2000)
     plants = {
-        "reference": (mcmaint.load(REFERENCE), 8000),
-        "Every feature": (mcmaint.load(HERE / "every-feature.toml"), 3000),
-        "Two shifts, a day crew and capacities": (mcmaint.load(REFERENCE, STAGES | SHIFTS), 6000),
-        "1,000 components": (mcmaint.load(REFERENCE, large), 60),
-        "1,000 components, suspended": (mcmaint.load(REFERENCE, large | {"system.when_down": "suspend"}), 60),
+        "Every feature": (mcmaint.load(HERE / "every-feature.toml"), 1000),
+        "Two shifts, a day crew and capacities": (mcmaint.load(REFERENCE, STAGES | SHIFTS), 2000),
+        "1,000 components": (mcmaint.load(REFERENCE, large), 30),
+        "1,000 components, suspended": (mcmaint.load(REFERENCE, large | {"system.when_down": "suspend"}), 30),
     }
-    times = race(*(partial(mcmaint.simulate, model, runs=runs, workers=1) for model, runs in plants.values()))
-    rates = {name: events_in(*plant) / time for (name, plant), time in zip(plants.items(), times, strict=True)}
-    usual = rates.pop("reference")
-    for name, rate in rates.items():
-        report(
-            f"{name}, events per second / the reference plant's",
-            rate / usual,
-            "≥",
-            0.5,
-            f"{rate / 1e6:.1f} of {usual / 1e6:.1f} million",
-        )
+    work = [partial(mcmaint.simulate, model, runs=runs, workers=1) for model, runs in (reference, *plants.values())]
+    usual = events_in(*reference)
+    for (name, plant), ratio in zip(plants.items(), median_ratios(*work, rounds=15), strict=True):
+        report(f"{name}, events per second / the reference plant's", events_in(*plant) / usual / ratio, "≥", 0.5)
 
 
 def compile_time(work: partial) -> float:
@@ -116,8 +109,8 @@ def run() -> None:
     beside_the_first_release()
     beside_ourselves()
     model = mcmaint.load(REFERENCE)
-    one, two = race(*(partial(mcmaint.simulate, model, runs=30_000, workers=count) for count in (1, 2)), rounds=5)
-    report("Two workers, speed / one", one / two, "≥", 1.7)
+    two, one = (partial(mcmaint.simulate, model, runs=30_000, workers=count) for count in (2, 1))
+    report("Two workers, speed / one", median_ratios(two, one, rounds=5)[0], "≥", 1.7)
     peaks = [megabytes("simulate", REFERENCE, "--runs", runs, "--horizon", 2000) for runs in (1000, 5_000_000)]
     report("Peak memory at 5,000,000 runs, MB", peaks[1], "≤", 300, f"{peaks[0]:.0f} MB at 1,000")
     short = ("simulate", REFERENCE, "--runs", 10)

@@ -1,6 +1,7 @@
 """Timing side by side: contenders take turns, and each keeps its best time."""
 
 import os
+import statistics
 import subprocess
 import sys
 import time
@@ -20,6 +21,13 @@ def race(*contenders: Work, rounds: int = 7) -> list[float]:
             work()
             best[place] = min(best[place], time.perf_counter() - start)
     return best
+
+
+def median_ratios(base: Work, *others: Work, rounds: int) -> list[float]:
+    """Each one's time over that of `base` just before it. For close calls: a shared machine's speed drifts by more
+    than they differ, so that best times from different moments cannot be compared."""
+    pairs = [[race(base, other, rounds=1) for other in others] for _ in range(rounds)]
+    return [statistics.median(after / before for before, after in own) for own in zip(*pairs, strict=True)]
 
 
 def python(*words: object, **environment: str) -> Work:
