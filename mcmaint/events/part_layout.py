@@ -16,7 +16,7 @@ from mcmaint.events.window import Window, mean_cycle, starts_mid_life, stationar
 from mcmaint.model.model import Model
 from mcmaint.model.schema import Component, Job, Package, PlannedJob, Shutdown
 
-_NO_SCHEDULE = ((0, 0), 0, 0, 0, NONE, 0)
+_NO_SCHEDULE = ((0, 0), 0, 0, 0, 0, NONE, 0)
 _SCHEDULES = ("calendar", "inspections", "tests")
 _BLANK: Fields = {
     "blocks": 1,
@@ -74,7 +74,7 @@ class PartLayout:
     def _schedule(self, copies: int, every: float | None, first: float | None = None, cost: float = 0) -> Any:
         if every is None:
             return _NO_SCHEDULE
-        return (0, 0), every if first is None else first, every, 0, self._pools.leaves(copies), cost
+        return (0, 0), every if first is None else first, every, 0, 0, self._pools.leaves(copies), cost
 
     def _job(self, job: Job, kind: int, copies: int) -> int:
         crew, pools = self._file.crews[job.crew] if job.crew is not None else None, self._pools
@@ -155,7 +155,7 @@ class PartLayout:
             "calendar": self._schedule(1, shutdown.interval, shutdown.first),
         }
         if dates := self._file.times_of(shutdown):
-            row["calendar"] = pools.keep(dates), 0, math.inf, 0, pools.leaves(1), 0
+            row["calendar"] = pools.keep(dates), 0, math.inf, 0, 0, pools.leaves(1), 0
         return row
 
     def _package(self, package: Package, members: list[str]) -> Fields:

@@ -131,6 +131,7 @@ class Schedule:
     first: float
     every: float
     passed: int
+    upcoming: float  # the date after those passed
     leaf: int
     cost: float
 

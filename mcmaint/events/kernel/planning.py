@@ -11,6 +11,13 @@ from mcmaint.events.kernel.wear import age_while_idle, arm, clock_of, drop_booki
 from mcmaint.events.records import NONE, Part, Queue, Schedule, Sim
 
 
+@inlined
+def _work_out_upcoming(sim: Sim, schedule: Schedule) -> None:
+    """One date early, so that the next event need not wait for the rounding."""
+    date = q.on_grid(schedule.first + schedule.passed * schedule.every, sim.date_grid) - sim.epoch
+    schedule.upcoming = q.on_grid(date, sim.grid)
+
+
 @compiled
 def next_date(sim: Sim, part: Part, schedule: Schedule, event: int) -> None:
     if schedule.dates.end:
@@ -19,13 +26,13 @@ def next_date(sim: Sim, part: Part, schedule: Schedule, event: int) -> None:
         q.post(sim, sim.calendar, schedule.leaf, date, event + (part.index << q.OWNER))
         schedule.passed += 1
     elif schedule.leaf != NONE:
-        if not schedule.passed and sim.epoch > schedule.first:
-            schedule.passed = int((sim.epoch - schedule.first) / schedule.every) + 1
-        date = q.on_grid(schedule.first + schedule.passed * schedule.every, sim.date_grid) - sim.epoch
-        q.post(
-            sim, sim.calendar, schedule.leaf, max(sim.now, q.on_grid(date, sim.grid)), event + (part.index << q.OWNER)
-        )
+        if not schedule.passed:
+            if sim.epoch > schedule.first:
+                schedule.passed = int((sim.epoch - schedule.first) / schedule.every) + 1
+            _work_out_upcoming(sim, schedule)
+        q.post(sim, sim.calendar, schedule.leaf, max(sim.now, schedule.upcoming), event + (part.index << q.OWNER))
         schedule.passed += 1
+        _work_out_upcoming(sim, schedule)
 
 
 @compiled
@@ -125,8 +132,9 @@ def inspect(sim: Sim, part: Part, event: int) -> None:
     # While a planned job only waits, nobody knows of a hidden failure, so the inspections go on.
     if part.job != NONE and (not part.hidden or part.working or part.job == part.corrective):
         return
-    pay(sim, part.index, r.INSPECTIONS, schedule.cost)
-    sim.by_kind[r.PREDICTIVE if event == q.INSPECTION else r.PREVENTIVE] += schedule.cost
+    if schedule.cost:
+        pay(sim, part.index, r.INSPECTIONS, schedule.cost)
+        sim.by_kind[r.PREDICTIVE if event == q.INSPECTION else r.PREVENTIVE] += schedule.cost
     if part.idling:
         age_while_idle(sim, part)
     note(sim, part.index, r.INSPECTED, NONE)
