@@ -16,7 +16,15 @@ from mcmaint.events.window import Window, mean_cycle, starts_mid_life, stationar
 from mcmaint.model.model import Model
 from mcmaint.model.schema import Component, Job, Package, PlannedJob, Shutdown
 
-_NO_SCHEDULE = ((0, 0), 0, 0, 0, 0, NONE, 0)
+
+def _schedule_record(
+    leaf: int, dates: tuple[int, int] = (0, 0), first: float = 0, every: float = math.inf, cost: float = 0
+) -> tuple[Any, ...]:
+    """The fields of `records.Schedule`, in order."""
+    return dates, first, every, 0, 0, leaf, cost
+
+
+_NO_SCHEDULE = _schedule_record(NONE)
 _SCHEDULES = ("calendar", "inspections", "tests")
 _BLANK: Fields = {
     "blocks": 1,
@@ -67,14 +75,16 @@ class PartLayout:
         """Give a part or a package these dates for its planned work, in place of its interval."""
         part = self.parts[index]
         leaf = self._pools.leaves(1) if part["calendar"]["leaf"] == NONE else part["calendar"]["leaf"]
-        part["calendar"] = self._pools.keep(dates), 0, math.inf, 0, leaf, 0
+        part["calendar"] = _schedule_record(leaf, self._pools.keep(dates))
         if part["age_interval"] < math.inf:
             part["interval_once_unbooked"], part["age_interval"] = part["age_interval"], math.inf
 
     def _schedule(self, copies: int, every: float | None, first: float | None = None, cost: float = 0) -> Any:
         if every is None:
             return _NO_SCHEDULE
-        return (0, 0), every if first is None else first, every, 0, 0, self._pools.leaves(copies), cost
+        return _schedule_record(
+            self._pools.leaves(copies), first=every if first is None else first, every=every, cost=cost
+        )
 
     def _job(self, job: Job, kind: int, copies: int) -> int:
         crew, pools = self._file.crews[job.crew] if job.crew is not None else None, self._pools
@@ -155,7 +165,7 @@ class PartLayout:
             "calendar": self._schedule(1, shutdown.interval, shutdown.first),
         }
         if dates := self._file.times_of(shutdown):
-            row["calendar"] = pools.keep(dates), 0, math.inf, 0, 0, pools.leaves(1), 0
+            row["calendar"] = _schedule_record(pools.leaves(1), pools.keep(dates))
         return row
 
     def _package(self, package: Package, members: list[str]) -> Fields:
