@@ -146,18 +146,25 @@ class _Builder:
         end = window.warm_up + 4 * window.warm_up_spread + window.length
         # A plant that runs like clockwork keeps its phase against the calendar.
         epoch_span = 1e6 * window.memory * self.work.parts["starts_mid_life"].any()
-        ties = any(component.life.atoms for component in self.file.components.values())
-        # Work that waits for an opening loses its random phase, so fixed durations and dates then coincide too.
-        fixed = (job.duration.atoms or isinstance(job, PlannedJob) for _, job in jobs_in(self.file))
-        ties = ties or (bool(self.pools.calendars) and any(fixed))
         return {
             "warm_up": window.warm_up,
             "warm_up_spread": window.warm_up_spread,
             "length": window.length,
             "epoch_span": epoch_span,
             "date_grid": _grid(epoch_span + end, unit),
-            "grid": _grid(end, unit) * ties,
+            "grid": _grid(end, unit) * self._expects_ties(),
         }
+
+    def _expects_ties(self) -> bool:
+        """Whether events may coincide that are reached by different sums. Rounding costs time, so others go without."""
+        if any(component.life.atoms for component in self.file.components.values()):
+            return True
+        parts = self.work.parts
+        if len(parts) > 1 and (np.minimum(parts["age_interval"], parts["opportunity"]) < math.inf).any():
+            return True
+        # Work that waits for an opening loses its random phase, so fixed durations and dates then coincide too.
+        fixed = (job.duration.atoms or isinstance(job, PlannedJob) for _, job in jobs_in(self.file))
+        return bool(self.pools.calendars) and any(fixed)
 
     def _earnings(self) -> Fields:
         header, demand = self.file.model, self.file.system.demand

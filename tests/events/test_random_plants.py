@@ -5,7 +5,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from support import plant, row, weibull
 
@@ -178,6 +178,7 @@ def test_time_and_money_add_up_in_any_way_of_operating(seed):
 
 
 @given(SEEDS)
+@example(2712)  # two copies whose age intervals fall due together
 def test_a_calendar_that_is_open_throughout_and_ample_capacities_change_nothing(seed):
     model = random_plant(seed).with_values({"system.paths": None, "model.start": "2027-01-01"})
     values = {"calendars.c": {"closed": ["2027-12-24"]}, "system.calendar": "c", "crews.x.calendar": "c"}

@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from support import plant, row
+from support import plant, row, weibull
 
 import mcmaint
 from mcmaint import InputError
@@ -232,3 +232,12 @@ def test_a_hidden_failure_stays_hidden_while_a_planned_job_waits(every, found):
     valve = part(1100, 5) | {"hidden": {"inspect_every": every}, "preventive": {"interval": 1000, "spare": "kit"}}
     trace = history(2000, {"v": valve}, spares={"kit": {"stock": 0, "lead_time": 900}})["trace"]
     assert [(each["time"], each["job"]) for each in trace if each["event"] == "start"] == [(found, "corrective")]
+
+
+@pytest.mark.parametrize("multiple", [1, 2])
+def test_age_intervals_stay_together_through_minimal_repairs_at_random_times(multiple):
+    def serviced(interval):
+        return part(weibull(2, 80), 0, restoration=0) | {"preventive": {"interval": interval, "duration": 10}}
+
+    model = plant({"a": serviced(100.1), "b": serviced(100.1 * multiple)}, model={"horizon": 200 * 110.1})
+    assert mcmaint.simulate(model, runs=20)["summary"][0]["availability"] == pytest.approx(100.1 / 110.1)
