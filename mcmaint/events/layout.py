@@ -184,6 +184,7 @@ class _Builder:
             "suspends": self.file.system.suspends,
             "calendar_count": len(self.pools.calendars),
             "has_opportunities": np.isfinite(self.work.parts["opportunity"]).any(),
+            "has_priced_nodes": self.tree.nodes["priced"].any(),
             "root": self.root,
             "discount": self.file.model.continuous_rate,
             "components": self.components,

@@ -263,6 +263,8 @@ class Node:
     priced_since: float
     priced_open: float
     culprit: int
+    culprit_failed: float
+    stop_pending: int  # an asset's stop that began in closed time
     ripe_queue: int
     capacity: int
     adds_up: int
@@ -363,6 +365,7 @@ class Sim:
     acting: int  # the part that is going down or coming up
     acting_failed: float
     has_opportunities: int
+    has_priced_nodes: int
     begun: int
     has_failed: int  # while it was down already
     stop_pending: int  # it began in closed time

@@ -16,6 +16,7 @@ from mcmaint.events.kernel.queues import (
     is_empty,
     on_grid,
     post,
+    return_leaf,
 )
 from mcmaint.events.kernel.resources import (
     PART_BITS,
@@ -159,7 +160,12 @@ def _request_members(sim: Sim, package: Part) -> None:
 def _renew_others(sim: Sim, part: Part, job: Job) -> None:
     for link in range(job.renews.first, job.renews.end):
         other = sim.parts[sim.links[link]]
-        if other.job == NONE and not other.failed and other.index != part.index:
+        if other.job != NONE or other.index == part.index:
+            continue
+        if other.failed:  # unseen so far
+            restore(sim, other, job)
+            come_up(sim, other)
+        else:
             renew(sim, other, job)
 
 
@@ -180,6 +186,8 @@ def end_work(sim: Sim, part: Part) -> None:
         _restore_targets(sim, part, job)
     if seldom(job.renews.end):
         _renew_others(sim, part, job)
+    if part.on_uptime:
+        return_leaf(sim, part.end_leaf)
     come_up(sim, part)
     note(sim, part.index, r.ENDED, job.kind)
     if job.crew != NONE:

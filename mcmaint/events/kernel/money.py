@@ -122,13 +122,15 @@ def book_downtime(sim: Sim) -> None:
 
 @compiled
 def book_own_downtime(sim: Sim, node: Node) -> None:
-    """That of a node with a cost of downtime, or of an independent asset; blamed on the part that stopped it."""
+    """That of a node with a cost of downtime, or of an independent asset; blamed on its culprit."""
     time, culprit = sim.open_now - node.priced_open, sim.nodes[node.culprit]
     lost = (node.downtime_cost + node.benefit) * time
     sim.down += node.weight * time
     sim.forgone += node.benefit * time
     sim.penalty += node.downtime_cost * time
-    sim.lost_to_failures += node.by_failure * lost
+    sim.lost_to_failures += node.culprit_failed * lost
+    if node.stop_pending and not is_rounding(sim, sim.hours, time):
+        sim.stops, node.stop_pending = sim.stops + node.weight, 0
     culprit.blame += node.weight * time
     culprit.loss += lost
     if sim.discount:

@@ -1,10 +1,11 @@
-"""From a part's state to the system's: groups, standby, paths, `stops`, and who is to blame for downtime."""
+"""From a part's state to the system's: groups, standby, paths and `stops`."""
 
+from mcmaint.events.kernel.blame import pass_blame, pass_own_blames
 from mcmaint.events.kernel.hours import next_opening
 from mcmaint.events.kernel.money import book_downtime, book_own_downtime
 from mcmaint.events.kernel.native import compiled, inlined, seldom
 from mcmaint.events.kernel.output import book_output, update_flow, update_flows
-from mcmaint.events.kernel.queues import cancel, first, post, return_leaf
+from mcmaint.events.kernel.queues import cancel, first, post
 from mcmaint.events.kernel.wear import hold, set_idle
 from mcmaint.events.records import NONE, Node, Part, Sim, Standby
 
@@ -60,9 +61,11 @@ def _flip_priced(sim: Sim, node: Node) -> None:
     if node.working:
         book_own_downtime(sim, node)
         return
-    node.priced_since, node.priced_open, node.culprit = sim.now, sim.open_now, sim.acting
+    node.priced_since, node.priced_open = sim.now, sim.open_now
+    node.culprit, node.culprit_failed = sim.acting, sim.acting_failed
     if node.weight:  # an independent asset
-        sim.stops += node.weight
+        node.stop_pending = sim.hours != NONE and not node.by_failure and next_opening(sim, sim.hours) > sim.now
+        sim.stops += node.weight * (1 - node.stop_pending)
         sim.breakdowns += node.by_failure
         sim.went_down = 1 + node.ripe_queue
 
@@ -121,37 +124,6 @@ def _block_stopped(sim: Sim, part: Part, change: int) -> None:
 
 
 @inlined
-def _reaches_system(sim: Sim, index: int) -> bool:
-    while index != NONE and not sim.nodes[index].working:
-        if index == sim.root or sim.nodes[index].paths.end:
-            return True
-        index = sim.nodes[index].parent
-    return False
-
-
-@compiled
-def _keeps_system_down(sim: Sim, part: Part) -> bool:
-    found, link = _reaches_system(sim, part.index), part.stops.first
-    while not found and link < part.stops.end:
-        found = _reaches_system(sim, sim.links[link])
-        link += 1
-    return found
-
-
-@compiled
-def _pass_blame(sim: Sim) -> None:
-    """The system is still down. If the culprit no longer keeps it so, blame the oldest fault that does."""
-    if sim.parts[sim.culprit].down and _keeps_system_down(sim, sim.parts[sim.culprit]):
-        return
-    book_downtime(sim)
-    part = sim.parts[sim.oldest_down]
-    while part.later_down != NONE and not _keeps_system_down(sim, part):
-        part = sim.parts[part.later_down]
-    sim.culprit, sim.culprit_failed = part.index, part.failed
-    sim.has_failed |= part.failed
-
-
-@inlined
 def go_down(sim: Sim, part: Part) -> None:
     if sim.has_output:
         book_output(sim)
@@ -191,15 +163,15 @@ def come_up(sim: Sim, part: Part) -> None:
         sim.newest_down = part.earlier_down
     else:
         sim.parts[part.later_down].earlier_down = part.earlier_down
-    if part.on_uptime:
-        return_leaf(sim, part.end_leaf)
     block(sim, part, -1)
     if seldom(part.stops.end):
         _block_stopped(sim, part, -1)
+    if seldom(sim.has_priced_nodes):
+        pass_own_blames(sim, part)
     if sim.up:
         return
     if sim.nodes[sim.root].working:
         book_downtime(sim)
         sim.up = sim.running = 1
     else:
-        _pass_blame(sim)
+        pass_blame(sim)
