@@ -141,7 +141,9 @@ class Totals:
 
     @cached_property
     def _share_short(self) -> Estimate:
-        return self._share_down if self.short is None or self.demanded is None else ratio(self.short, self.demanded)
+        if self.short is None or self.demanded is None:
+            return self._share_down
+        return ratio(self.short, np.maximum(self.demanded, 1e-300))  # where nothing is demanded, nothing is short
 
     @cached_property
     def _cost(self) -> Estimate:

@@ -185,6 +185,7 @@ class _Builder:
             "calendar_count": len(self.pools.calendars),
             "has_opportunities": np.isfinite(self.work.parts["opportunity"]).any(),
             "has_priced_nodes": self.tree.nodes["priced"].any(),
+            "has_assets": self.file.system.independent,
             "root": self.root,
             "discount": self.file.model.continuous_rate,
             "components": self.components,

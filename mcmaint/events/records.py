@@ -274,6 +274,8 @@ class Node:
     delivers: int
     flow: int  # that, or 0 while it is idle
     in_full: int  # what it delivers with everything working
+    output_since: float
+    output_since_open: float
 
 
 class Standby:
@@ -383,8 +385,7 @@ class Sim:
     penalty: float  # costs of downtime
     has_output: int
     output_benefit: float  # takes the place of `benefit` where output can be partial
-    output_since: float
-    output_since_open: float
+    has_assets: int  # independent ones, each of which meets the demand on its own
     demand: Span  # as shares of its peak
     demand_step: float
     short: float

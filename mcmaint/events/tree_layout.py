@@ -82,7 +82,7 @@ class TreeLayout:
         for node, assembly in enumerate(structure.assemblies, len(structure.parts)):
             limiters = [member for member in assembly.members if limited[member]]
             limited[node] |= bool(limiters)
-            if output.adds_up(file, structure, node):
+            if output.adds_up(structure, node):
                 nodes["adds_up"][places[node]] = 1
             elif limiters:
                 nodes["limiters"][places[node]] = self._pools.queue(len(limiters))

@@ -31,7 +31,7 @@ def is_suspended(model: Model) -> bool:
 def companies(model: Model, marked: Sequence[bool]) -> list[int]:
     """By component, the most marked parts in one whole that it belongs to: its independent asset, or else the plant."""
     structure = model.structure
-    apart = model.file.system.independent and not has_partial_output(model.file)
+    apart = model.file.system.independent
     wholes = [[structure.asset_of(part) * apart for part in parts] for parts in structure.copies.values()]
     counts = Counter(whole for own, counts in zip(wholes, marked, strict=True) if counts for whole in own)
     return [max(counts[whole] for whole in own) for own in wholes]
@@ -68,9 +68,15 @@ def _obstacles(model: Model) -> Iterator[str]:
         if suspended and (component.hidden or component.interval_by("calendar")):
             yield "calendar work or hidden failures in a plant that is suspended"
     yield from _waits(model, suspended)
+    in_phase = [_keeps_its_phase(each, suspended) for each in file.components.values()]
+    on_dates = [_is_down_on_dates(each, file) for each in file.components.values()]
+    is_regular = (each.life.atoms and is_ever_down(each, file) for each in file.components.values())
+    if len(file.system.demand.values) > 1 and any((*in_phase, *on_dates, *is_regular)):
+        yield "stops at fixed times, which may keep step with the seasons"
     if len(structure.parts) > 1 and any(is_ever_down(each, file) for each in file.components.values()):
-        in_step = max(companies(model, [_keeps_its_phase(each, suspended) for each in file.components.values()]))
-        if in_step > 1 or any(each.life.atoms for each in file.components.values()):
+        company = companies(model, [fixed or dated for fixed, dated in zip(in_phase, on_dates, strict=True)])
+        in_step = any(fixed and count > 1 for fixed, count in zip(in_phase, company, strict=True))
+        if in_step or any(each.life.atoms for each in file.components.values()):
             yield "parts whose stops fall together like clockwork"
     if file.model.discount_rate:
         component = next(iter(file.components.values()))
@@ -129,3 +135,7 @@ def _keeps_its_phase(component: Component, suspended: bool) -> bool:
     never_fails = all(not draw.cdf(component.planned_age) for draw in draws_of(component.life)[:3])
     unmoved = repair.restoration < 1 and (suspended or not repair.duration.expected)
     return (never_fails or unmoved) and (suspended or planned.duration.is_constant)
+
+
+def _is_down_on_dates(component: Component, file: ModelFile) -> bool:
+    return bool(component.hidden or component.interval_by("calendar")) and is_ever_down(component, file)

@@ -22,9 +22,10 @@ def shortfall(model: Model, down: Array) -> Array:
     laws: list[Law] = [{0.0: own, capacity: 1 - own} for own, capacity in zip(down, capacities, strict=False)]
     for node, assembly in enumerate(structure.assemblies, len(structure.parts)):
         members = [laws[member] for member in assembly.members]
-        if output.adds_up(file, structure, node):
-            need = 0 if node == structure.root and file.system.independent else assembly.need
-            laws.append(_sum(members, need, capacities[node]))
+        if node == structure.root and file.system.independent:
+            laws.append(_one_at_random(members))
+        elif output.adds_up(structure, node):
+            laws.append(_sum(members, assembly.need, capacities[node]))
         else:
             laws.append(_least(members, capacities[node]))
     levels, chances = np.array(list(laws[-1])), np.array(list(laws[-1].values()))
@@ -32,6 +33,15 @@ def shortfall(model: Model, down: Array) -> Array:
     short = np.where(demands - levels > 1e-9, demands - levels, 0)
     missed = [(short / np.where(demands, demands, 1)).mean(axis=0), short.sum(axis=0) / demands.sum()]
     return np.array([*missed, (short > 0).mean(axis=0)]) @ chances
+
+
+def _one_at_random(members: list[Law]) -> Law:
+    """Independent assets count equally, and each meets the demand on its own."""
+    law: Law = defaultdict(lambda: np.zeros(1))
+    for member in members:
+        for level, chance in member.items():
+            law[level] = law[level] + chance / len(members)
+    return law
 
 
 def _least(members: list[Law], capacity: float) -> Law:

@@ -130,8 +130,6 @@ def _in_step(model: Model, known: list[_Known], keeps_dates: Callable[[_Known], 
 
 def _harms_over_common_period(model: Model, known: list[_Known], dated: list[int], down: Array) -> Array:
     """Parts that keep to the same dates are independent only at each moment. So average over the moments."""
-    if len(model.file.system.demand.values) > 1:
-        raise TooComplex
     times, weights = _moments([known[place] for place in dated])
     if len(model.structure.parts) * down.shape[1] * len(times) > _MOST_CELLS:
         raise TooComplex

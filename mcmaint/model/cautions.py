@@ -84,10 +84,10 @@ def cautions(file: ModelFile, structure: Structure, has_register: bool) -> Itera
 def _operating_cautions(file: ModelFile, structure: Structure) -> Iterator[str]:
     system = file.system
     if has_partial_output(file) and (most := full_output(file, structure)) < 1 - 1e-9:
-        yield (
-            f"with everything working, the plant delivers only {percent(most)} of the demand at its peak; "
-            "a group adds up its members' capacities only if it has a need below their number"
-        )
+        reason = "a group adds up its members' capacities only if it has a need below their number"
+        if system.independent:
+            reason += ", and each independent asset must meet the demand on its own"
+        yield f"with everything working, the plant delivers only {percent(most)} of the demand at its peak; {reason}"
     if "demand" in system.model_fields_set and not has_partial_output(file):
         yield "system.demand has no effect without a capacity"
     if system.independent and "when_down" in system.model_fields_set and system.when_down == "suspend":

@@ -14,23 +14,17 @@ def has_partial_output(file: ModelFile) -> bool:
 
 
 def capacities(file: ModelFile, structure: Structure) -> Array:
-    """By node, as shares of the demand's peak, and at most that. Separate assets without one share the demand."""
+    """By node, as shares of the demand's peak, and at most that."""
     peak = max(file.system.demand.values)
     given = [keys.capacity if keys else None for keys in structure.node_keys]
     shares = np.array([each.amount / (1 if each.is_share else peak) if each else 1.0 for each in given])
-    if file.system.independent:
-        assets, limited = (
-            structure.assembly(structure.root).members,
-            {structure.asset_of(n) for n, each in enumerate(given) if each},
-        )
-        shares[[asset for asset in assets if asset not in limited]] = 1 / len(assets)
     return np.minimum(shares, 1)
 
 
-def adds_up(file: ModelFile, structure: Structure, node: int) -> bool:
+def adds_up(structure: Structure, node: int) -> bool:
     """Whether a group delivers the sum of its members, and not the least of them."""
     assembly = structure.assembly(node)
-    return assembly.need < len(assembly.members) or (node == structure.root and file.system.independent)
+    return assembly.need < len(assembly.members)
 
 
 def full_output(file: ModelFile, structure: Structure) -> float:
@@ -38,10 +32,8 @@ def full_output(file: ModelFile, structure: Structure) -> float:
     delivers = capacities(file, structure)
     for node, assembly in enumerate(structure.assemblies, len(structure.parts)):
         members = delivers[list(assembly.members[: assembly.duty if assembly.standby else None])]
-        delivers[node] = min(
-            delivers[node], members.sum() if adds_up(file, structure, node) else members.min(initial=1)
-        )
-    return float(delivers[structure.root])
+        delivers[node] = min(delivers[node], members.sum() if adds_up(structure, node) else members.min(initial=1))
+    return float(delivers @ availability_weights(file, structure))
 
 
 def downtime_costs(structure: Structure) -> Array:
@@ -50,7 +42,7 @@ def downtime_costs(structure: Structure) -> Array:
 
 
 def availability_weights(file: ModelFile, structure: Structure) -> Array:
-    """By node, its share in the system's availability."""
+    """By node, its share in the system's availability and output."""
     weights = np.zeros(structure.root + 1)
     nodes = list(structure.assembly(structure.root).members) if file.system.independent else [structure.root]
     weights[nodes] = 1 / len(nodes)

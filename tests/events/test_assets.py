@@ -1,7 +1,7 @@
 """Independent assets, and groups with their own cost of downtime, on timelines that can be followed on paper."""
 
 import pytest
-from support import plant, row
+from support import assert_near, exponential, plant, row
 
 import mcmaint
 
@@ -48,3 +48,39 @@ def test_an_exchange_also_mends_a_hidden_failure(when_down):
         "b": part(80) | {"hidden": {"inspect_every": 2000}},
     }
     assert history(1000, parts, system={"when_down": when_down})["summary"][0]["availability"] == pytest.approx(0.8)
+
+
+def lines(**system):
+    """Two lines of two fillers each. Line 1 loses a filler from 50 to 70 h, and line 2 both from 60 to 70 h."""
+    parts = {"a": part(50, 20), "b": part(1e6), "c": part(60), "d": part(60)}
+    groups = {"one": {"members": ["a", "b"], "need": 1}, "two": {"members": ["c", "d"], "need": 1}}
+    fillers = {name: keys | {"capacity": "60 %"} for name, keys in parts.items()}
+    return history(100, fillers, {"benefit": 200}, groups=groups, system=INDEPENDENT | system)
+
+
+def test_each_asset_has_an_equal_share_and_covers_for_no_other():
+    result = lines()
+    figures = result["summary"][0]
+    assert (figures["production"], figures["full_output"]) == pytest.approx((1 - (0.08 + 0.1) / 2, 0.85))
+    assert [row(result["tree"], name=name)["lost_benefit"] for name in ("a", "two")] == pytest.approx([8, 10])
+
+
+def test_in_the_low_season_one_filler_serves_its_line():
+    tree = lines(demand={"values": [2, 1], "step": 50})["tree"]
+    assert [row(tree, name=name)["lost_benefit"] for name in ("a", "two")] == pytest.approx([0, 10])
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        {"components.a.capacity": 1e9},
+        {"components.a.capacity": 1e9, "components.b.capacity": 1},
+        {"system.demand": {"values": [1, 0.3], "step": 500}},
+    ],
+)
+def test_ample_capacities_and_seasons_change_nothing_among_assets(values):
+    asset = part(exponential(90)) | {"count": 2}
+    model = plant({"a": asset, "b": asset}, model={"benefit": 100}, system=INDEPENDENT).with_values(values)
+    simulated, exact = mcmaint.simulate(model, runs=20)["summary"]
+    assert (exact["total_cost"], exact["full_output"]) == pytest.approx((10, 0.9))
+    assert_near(simulated, "total_cost", 10)

@@ -163,3 +163,8 @@ def test_ties_at_opening_and_closing_do_not_depend_on_the_time_unit(seed):
         in_hours, in_days = (mcmaint.simulate(model, runs=1)["summary"][0] for model in models)
         assert in_hours["availability"] == pytest.approx(in_days["availability"], abs=1e-9)
         assert (in_hours["mean_up"] or 0) == pytest.approx(24 * (in_days["mean_up"] or 0), abs=1e-6)
+
+
+def test_where_nothing_is_demanded_nothing_is_short():
+    result = history(50, {"a": part(10) | {"capacity": 5}}, system={"demand": {"values": [0, 5], "step": 100}})
+    assert result["summary"][0]["production"] == 1

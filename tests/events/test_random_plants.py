@@ -180,9 +180,10 @@ def test_time_and_money_add_up_in_any_way_of_operating(seed):
 @given(SEEDS)
 @example(2712)  # two copies whose age intervals fall due together
 def test_a_calendar_that_is_open_throughout_and_ample_capacities_change_nothing(seed):
-    model = random_plant(seed).with_values({"system.paths": None, "model.start": "2027-01-01"})
+    system = {"system.paths": None, "system.independent": seed % 3 == 1}
+    model = random_plant(seed).with_values(system | {"model.start": "2027-01-01"})
     values = {"calendars.c": {"closed": ["2027-12-24"]}, "system.calendar": "c", "crews.x.calendar": "c"}
     values |= {f"components.{name}.capacity": 5 for name in "abcde"}
     usual, same = (mcmaint.simulate(each, runs=3)["summary"][0] for each in (model, model.with_values(values)))
-    for name in ("availability", "production", "cost", "lost_benefit", "lcc"):
+    for name in ("availability", "production", "full_output", "cost", "lost_benefit", "lcc"):
         assert same[name] == pytest.approx(usual[name])

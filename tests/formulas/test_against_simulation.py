@@ -74,6 +74,27 @@ def test_a_formula_agrees_with_the_event_engine(drawn):
                 assert simulated[name] == pytest.approx(exact[name], rel=1e-9, abs=5 * simulated[f"{name}_se"]), name
 
 
+@given(
+    st.lists(BY_AGE | DATED, min_size=3, max_size=3),
+    st.sampled_from([RUN, {"independent": True}]),
+    st.sampled_from([1, {"values": [1, 0.5, 0], "step": 100}]),
+)
+def test_a_formula_for_output_agrees_with_the_event_engine(components, system, demand):
+    model = plant(
+        {name: keys | {"capacity": size} for name, keys, size in zip("abc", components, (0.6, 0.3, 0.9), strict=True)},
+        model={"benefit": 1},
+        crews={"crew": {"size": 6}},
+        groups={"g": {"members": ["a", "b"], "need": 1}},
+        system=system | {"demand": demand},
+    )
+    simulated, *rows = mcmaint.simulate(model, runs=60)["summary"]
+    event(f"has a formula: {bool(rows)}")
+    for exact in rows:
+        for name in ("production", "full_output", "lost_benefit"):
+            error = simulated[f"{name}_se"] or 0
+            assert simulated[name] == pytest.approx(exact[name], abs=5 * error + 1e-9), name
+
+
 def exact(components, **sections):
     totals = exact_for([plant(components, **sections)])
     return totals and {name: totals.figure(name).value[0] for name in totals.names}
@@ -88,6 +109,22 @@ def test_parts_that_are_tested_together_are_not_independent_in_time():
     unit = {"life": exponential(5000), "count": 2, "hidden": {"inspect_every": 1000}}
     both_down = integrate.quad(lambda time: math.expm1(-time / 5000) ** 2, 0, 1000)[0] / 1000
     assert exact({"u": unit}, system=RUN | {"need": 1})["downtime"] == pytest.approx(both_down, rel=1e-9)
+
+
+def test_a_test_that_keeps_step_with_the_seasons_has_no_formula():
+    part = {"life": exponential("2 y"), "hidden": {"inspect_every": "1 y"}}
+    model = plant({"a": part}, system={"demand": {"values": [1, 0], "step": "6 mo"}})
+    (simulated,) = mcmaint.simulate(model, runs=100)["summary"]
+    assert_near(simulated, "production", 4 * -math.expm1(-0.25))
+
+
+def test_a_service_by_age_that_keeps_step_with_a_test_has_no_formula():
+    serviced = {"corrective": {"restoration": 0}, "preventive": {"interval": 950, "duration": 50}}
+    components = {
+        "a": {"life": weibull(2, 2000)} | serviced,
+        "b": {"life": exponential(5000), "hidden": {"inspect_every": 1000}},
+    }
+    assert exact(components, system=RUN | {"need": 1}) is None
 
 
 def test_block_replacement_of_an_erlang_life():

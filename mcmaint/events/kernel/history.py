@@ -8,7 +8,7 @@ from mcmaint.events.kernel.hours import open_time, set_phase
 from mcmaint.events.kernel.loop import run_until
 from mcmaint.events.kernel.money import bill_time, book_downtime, book_own_downtime, pay, pay_since, pay_while_open
 from mcmaint.events.kernel.native import batch_at, compiled, inlined
-from mcmaint.events.kernel.output import book_output
+from mcmaint.events.kernel.output import book_all_output
 from mcmaint.events.kernel.planning import next_date
 from mcmaint.events.kernel.resources import change_busy, change_shelf, reorder
 from mcmaint.events.kernel.sampling import count_up_to, scramble, uniform
@@ -95,7 +95,7 @@ def _settle(sim: Sim) -> None:
     if not sim.up:
         book_downtime(sim)
     if sim.has_output:
-        book_output(sim)
+        book_all_output(sim)
     for index in range(sim.root):
         if sim.nodes[index].priced and not sim.nodes[index].working:
             book_own_downtime(sim, sim.nodes[index])

@@ -163,6 +163,8 @@ def _renew_others(sim: Sim, part: Part, job: Job) -> None:
         if other.job != NONE or other.index == part.index:
             continue
         if other.failed:  # unseen so far
+            if sim.has_output:
+                book_output(sim, other)
             restore(sim, other, job)
             come_up(sim, other)
         else:
@@ -173,7 +175,7 @@ def _renew_others(sim: Sim, part: Part, job: Job) -> None:
 def end_work(sim: Sim, part: Part) -> None:
     job = sim.jobs[part.job]
     if sim.has_output:
-        book_output(sim)
+        book_output(sim, part)
     if job.priced:
         bill_time(sim, part, job)
     part.job = NONE

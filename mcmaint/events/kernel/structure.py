@@ -126,7 +126,7 @@ def _block_stopped(sim: Sim, part: Part, change: int) -> None:
 @inlined
 def go_down(sim: Sim, part: Part) -> None:
     if sim.has_output:
-        book_output(sim)
+        book_output(sim, part)
     sim.acting, sim.acting_failed = part.index, 1.0 if part.failed else 0.0
     part.down = 1
     part.earlier_down, part.later_down = sim.newest_down, NONE
