@@ -17,6 +17,8 @@ _DAY, _WEEK = 1440, 7 * 1440
 """In minutes."""
 _LEAP_CYCLE = 1461
 """Weeks, after which dates fall on the same weekdays again."""
+_PLAIN_CYCLE = 365
+"""The same without leap years."""
 _DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _CLOCK = r"(\d\d?)(?:[:.]([0-5]\d))?"
 _HOURS = re.compile(rf"(?P<days>[a-z][a-z ,-]*?)?\s*(?:{_CLOCK}\s*-\s*{_CLOCK})?")
@@ -115,11 +117,15 @@ def open_time(
     minutes: float,
     horizon: float | None,
 ) -> OpenTime:
-    """From the midnight of `start`, in a unit of this many minutes. In the long run, single days do not count."""
+    """From the midnight of `start`, in a unit of this many minutes.
+
+    In the long run single days do not count, and every year has 365, so that yearly work and seasons keep their dates.
+    """
     closed = [days for days in closed if horizon or days[0][0] is None]
-    weeks = 1 if not closed else _LEAP_CYCLE * min(int((horizon or 0) * minutes / _WEEK / _LEAP_CYCLE) + 1, 10)
+    weeks = _PLAIN_CYCLE if closed else 1
     if closed and horizon:  # jobs and windows may reach beyond it
-        weeks = min(weeks, int(horizon * minutes / _WEEK) + 160)
+        within = int(horizon * minutes / _WEEK)
+        weeks = min(_LEAP_CYCLE * min(within // _LEAP_CYCLE + 1, 10), within + 160)
     week = np.zeros(2 * _WEEK + 1, int)
     for first, end in hours:
         week[first] += 1
@@ -129,7 +135,8 @@ def open_time(
     edges = np.union1d(np.flatnonzero(np.diff(is_open)) + 1, np.arange(0, _WEEK + 1, _DAY))
     pieces = np.column_stack([edges[:-1], edges[1:]])[is_open[edges[:-1]]]
     pieces = (pieces + _WEEK * np.arange(weeks)[:, None, None]).reshape(-1, 2)
-    starts, ends = pieces[~_closed_days(closed, start, 7 * weeks)[pieces[:, 0] // _DAY]].T
+    days = np.datetime64(start) + np.arange(7 * weeks) if horizon else _days_of_plain_years(start, 7 * weeks)
+    starts, ends = pieces[~_are_closed(closed, days)[pieces[:, 0] // _DAY]].T
     joins = starts[1:] == ends[:-1]
     return OpenTime(
         np.delete(starts, np.flatnonzero(joins) + 1) / minutes,
@@ -138,11 +145,15 @@ def open_time(
     )
 
 
-def _closed_days(closed: Sequence[tuple[Day, Day]], start: datetime.date, count: int) -> NDArray[np.bool_]:
-    days = np.datetime64(start) + np.arange(count)
+def _days_of_plain_years(start: datetime.date, count: int) -> NDArray[np.datetime64]:
+    passed = (USUAL_START.replace(month=start.month) - USUAL_START).days + start.day - 1
+    return np.asarray(np.datetime64(USUAL_START) + (passed + np.arange(count)) % 365)
+
+
+def _are_closed(closed: Sequence[tuple[Day, Day]], days: NDArray[np.datetime64]) -> NDArray[np.bool_]:
     months = days.astype("datetime64[M]")
     in_year = (months.astype(int) % 12 + 1) * 100 + (days - months).astype(int) + 1
-    found = np.zeros(count, bool)
+    found = np.zeros(len(days), bool)
     for first, last in closed:
         marks = in_year + (10_000 * (months.astype(int) // 12 + 1970) if first[0] else 0)
         low, high = ((year or 0) * 10_000 + month * 100 + day for year, month, day in (first, last))

@@ -168,3 +168,14 @@ def test_ties_at_opening_and_closing_do_not_depend_on_the_time_unit(seed):
 def test_where_nothing_is_demanded_nothing_is_short():
     result = history(50, {"a": part(10) | {"capacity": 5}}, system={"demand": {"values": [0, 5], "step": 100}})
     assert result["summary"][0]["production"] == 1
+
+
+def test_in_the_long_run_yearly_work_stays_within_a_yearly_closure():
+    sections = {
+        "model": {"start": "2028-03-01"},
+        "calendars": {"c": {"closed": ["08-01..08-31"]}},
+        "system": {"calendar": "c"},
+        "shutdowns": {"s": {"targets": ["a"], "interval": "1 y", "first": "153 d", "duration": "31 d", "cost": 1}},
+    }
+    figures = mcmaint.simulate(plant({"a": part(exponential(1000), 0)}, **sections), runs=20)["summary"][0]
+    assert figures["availability"] == pytest.approx(1, abs=1e-7)
