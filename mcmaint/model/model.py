@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Protocol
 
 from pydantic import ValidationError
@@ -163,13 +163,29 @@ def component_path(model: Model, name: str, *keys: str) -> str:
 
 def time_in(model: Model, keys: paths.Keys, value: object) -> float:
     """A time for the value at these keys, in model units. Raises ValueError."""
-    usage = model.file.usage_of(*keys[:2]) if isinstance(value, str) and may_be_usage(keys) else None
+    usage = _usage_of_time(model.file, keys) if isinstance(value, str) else None
     return to_time(usage.to_time(value) if usage else value, model.file.model.time_unit)
+
+
+def _share_in_use(file: ModelFile, keys: paths.Keys) -> float:
+    """Of the time at these keys. Dates run on while the plant is closed, and kilometres do not."""
+    return file.share_running(*keys[:2]) if file.follows_the_clock(keys) else 1.0
+
+
+def _usage_of_time(file: ModelFile, keys: paths.Keys) -> Usage | None:
+    usage = file.usage_of(*keys[:2]) if may_be_usage(keys) else None
+    return usage and usage.running(_share_in_use(file, keys))
+
+
+def clock_time_per_unit(model: Model, keys: paths.Keys) -> float:
+    """About how long one unit of the time at these keys takes to pass: more than 1 for operating time on shifts."""
+    is_operating_time = may_be_usage(keys) and not model.file.follows_the_clock(keys)
+    return 1 / model.file.share_running(*keys[:2]) if is_operating_time else 1.0
 
 
 def usage_at(model: Model, keys: paths.Keys) -> Usage | None:
     """That in which people count the value at these keys. The model's own holds only where it was written in."""
-    usage = model.file.usage_of(*keys[:2]) if may_be_usage(keys) else None
+    usage = _usage_of_time(model.file, keys)
     entry = paths.value_at(model.document, keys[:2]) if usage else None
     if not usage or not entry:
         return None
@@ -226,11 +242,21 @@ def _unit_of(document: Mapping[str, Any]) -> str:
 
 def _validated(document: Mapping[str, Any], fits: Mapping[paths.Keys, Fitted], problems: list[KeyProblem]) -> ModelFile:
     unit = _unit_of(document)
-    converted = [(paths.joined(keys, document), value) for keys, value in in_model_time(document, unit, problems)]
-    try:
-        return ModelFile.model_validate(_with_fits(paths.overridden(document, converted), fits), context={"unit": unit})
-    except ValidationError as error:
-        raise KeyProblems(list(problems_in(error))) from None
+
+    def validated(converted: Mapping[paths.Keys, Any]) -> ModelFile:
+        values = [(paths.joined(keys, document), value) for keys, value in converted.items()]
+        try:
+            return ModelFile.model_validate(
+                _with_fits(paths.overridden(document, values), fits), context={"unit": unit}
+            )
+        except ValidationError as error:
+            raise KeyProblems(list(problems_in(error))) from None
+
+    converted = dict(in_model_time(document, unit, problems, lambda keys: 1.0))
+    file = validated(converted)
+    if any(_share_in_use(file, keys) < 1 for keys in converted):  # the plant's hours are known only now
+        return validated(dict(in_model_time(document, unit, [], partial(_share_in_use, file))))
+    return file
 
 
 def _fit_data(source: Source, document: Mapping[str, Any]) -> tuple[dict[paths.Keys, Fitted], list[KeyProblem]]:

@@ -335,6 +335,23 @@ class ModelFile(Section):
         hours = self.open_time(calendar)
         return hours.share if hours else 1.0
 
+    def share_running(self, section: str, name: str) -> float:
+        """The share of the clock's time in which this component, package or shutdown sees use, whatever the horizon."""
+        calendar = self.calendars.get(self.system.calendar or "")
+        if not calendar or (section == "components" and self.components[name].runs_while_down):
+            return 1.0
+        return open_time(calendar.hours, calendar.closed, USUAL_START, 1.0, None).share or 1.0
+
+    def follows_the_clock(self, keys: tuple[str, ...]) -> bool:
+        """Whether the time at these keys sets dates, where others count operating time."""
+        if keys[0] != "components" or keys[-1] == "inspect_every":
+            return True
+        job = self.components[keys[1]].preventive
+        return bool(job and job.basis == "calendar") and keys[2:] in (
+            ("preventive", "interval"),
+            ("preventive", "first"),
+        )
+
     def times_of(self, shutdown: Shutdown) -> list[float]:
         """Those of its dates that are still to come."""
         return sorted(time for time in set(map(self.time_of, shutdown.dates)) if time >= 0)

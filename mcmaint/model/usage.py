@@ -1,7 +1,7 @@
 """Lives and intervals in kilometres, cycles or pieces, beside times."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -28,6 +28,10 @@ class Usage:
     unit: str
     per_time: float
     """Per time unit of the model, of operating time."""
+
+    def running(self, share: float) -> "Usage":
+        """Per time unit of the clock, for a part that operates this share of it."""
+        return Usage(self.unit, self.per_time * share)
 
     def to_time(self, value: Any) -> Any:
         """Text in this unit becomes a number of model units, also inside lists and tables. All else stays."""
@@ -74,9 +78,12 @@ def usage_in(document: Mapping[str, Any], entry: Any, unit: str) -> Usage | None
 
 
 def in_model_time(
-    document: Mapping[str, Any], unit: str, problems: list[KeyProblem]
+    document: Mapping[str, Any], unit: str, problems: list[KeyProblem], share_at: Callable[[tuple[str, ...]], float]
 ) -> Iterator[tuple[tuple[str, ...], Any]]:
-    """The keys and values of all that is written in a usage unit, converted."""
+    """The keys and values of all that is written in a usage unit, converted.
+
+    `share_at` gives the share of the time at those keys in which the usage counts.
+    """
     for section, places in _IN_USAGE.items():
         entries = document.get(section)
         for name, entry in entries.items() if isinstance(entries, dict) else ():
@@ -86,8 +93,9 @@ def in_model_time(
                 for key in place:
                     value = value.get(key) if isinstance(value, dict) else None
                 try:
-                    if usage and (converted := usage.to_time(value)) != value:
-                        yield (section, name, *place), converted
+                    if usage and usage.to_time(value) != value:
+                        keys = (section, name, *place)
+                        yield keys, usage.running(share_at(keys)).to_time(value)
                 except ValueError as error:
                     problems.append(KeyProblem(".".join((section, name, *place)), str(error)))
                     yield (section, name, *place), 1.0  # so that the checks can go on

@@ -179,3 +179,17 @@ def test_in_the_long_run_yearly_work_stays_within_a_yearly_closure():
     }
     figures = mcmaint.simulate(plant({"a": part(exponential(1000), 0)}, **sections), runs=20)["summary"][0]
     assert figures["availability"] == pytest.approx(1, abs=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("keys", "sections", "event"),
+    [
+        ({"preventive": {"interval": "4000 km", "basis": "calendar"}}, {}, "start"),
+        ({"preventive": {}}, {"packages": {"p": {"members": ["a"], "interval": "4000 km"}}}, "start"),
+        ({"hidden": {"inspect_every": "4000 km"}}, {}, "inspection"),
+    ],
+)
+def test_dates_in_kilometres_allow_for_closed_time(keys, sections, event):
+    sections = sections | {"calendars": DAYS, "system": {"calendar": "days"}}
+    result = history("5 w", {"a": {"life": 1e6} | keys}, {"usage": "50 km/h"}, **sections)  # 2,000 km a week
+    assert times(result, event, "a") == [336, 672]
