@@ -3,6 +3,9 @@
 import math
 from typing import Any
 
+KEPT_DIGITS = 15
+"""For a value that is saved in another unit. Seconds can decide whether a job starts before its crew goes home."""
+
 
 def rounded(value: float, error: float | None = None, digits: int = 5) -> str:
     """`value` to `digits` significant figures, or to the first digit of its standard error."""

@@ -189,13 +189,16 @@ def any_interval(model: Model, parameter: Parameter) -> Decision:
 
 
 def served_by(model: Model, interval: Parameter) -> list[str]:
-    """The components whose planned work has this interval."""
-    section, name = interval.keys[:2]
+    """The components that the planned work with this interval restores."""
+    (section, name), structure = interval.keys[:2], model.structure
     if section == "packages":
         return [component for component, membership in model.packaged.items() if membership.package == name]
     if section == "shutdowns":
-        return list(dict.fromkeys(model.structure.owners[part] for part in model.structure.targets[name]))
-    return [name]
+        parts = [*structure.targets[name], *structure.renewed_by(model.file.shutdowns[name])]
+    else:
+        job = model.file.components[name].preventive
+        parts = [structure.copies[name][0], *(structure.renewed_by(job) if job else ())]
+    return list(dict.fromkeys(structure.owners[part] for part in parts))
 
 
 def _decision(model: Model, path: str, given: Any) -> Decision:

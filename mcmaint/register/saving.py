@@ -10,6 +10,7 @@ from typing import Any
 
 import xlsxwriter
 
+from mcmaint.digits import KEPT_DIGITS
 from mcmaint.errors import InputError
 from mcmaint.model import paths
 from mcmaint.model.model import Model, usage_at
@@ -76,12 +77,12 @@ def _in_unit(value: Any, unit: str, model: Model, keys: paths.Keys) -> Any:
         return value
     usage, own, unit = usage_at(model, keys), model.file.model.time_unit, (unit.split() or [""])[-1].rstrip(".")
     if usage and unit and not seconds_in(unit):
-        return float(f"{value * usage.per_time * conversion(usage.unit, unit):.7g}")
+        return float(f"{value * usage.per_time * conversion(usage.unit, unit):.{KEPT_DIGITS}g}")
     if usage and not unit:
-        return f"{value * usage.per_time:.7g} {usage.unit}"
+        return f"{value * usage.per_time:.{KEPT_DIGITS}g} {usage.unit}"
     if unit and not seconds_in(unit) and unit.lower() != own.lower():
-        return f"{value:.7g} {own}"
-    return float(f"{value * conversion(own, unit or own):.7g}")
+        return f"{value:.{KEPT_DIGITS}g} {own}"
+    return float(f"{value * conversion(own, unit or own):.{KEPT_DIGITS}g}")
 
 
 def copy_with(model: Model, values: Mapping[str, Any], savings: Mapping[str, float | None], suffix: str) -> bytes:

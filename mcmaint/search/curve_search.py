@@ -73,6 +73,13 @@ def find_lowest(curve: Curve, worth_following: Callable[[float], bool]) -> Lowes
     return Lowest(curve.best) if excess.value > 2.5 * np.nan_to_num(excess.se) else smooth
 
 
+def preferring(curve: Curve, lowest: Lowest, plain: float) -> Lowest:
+    """The plainer value, unless it is measurably worse."""
+    losses = curve.sample([plain, lowest.value])
+    excess = losses[0] - losses[1]
+    return Lowest(plain) if excess.value <= 2.5 * np.nan_to_num(excess.se) else lowest
+
+
 def printable(curve: Curve, lowest: Lowest, gain: float) -> tuple[Lowest, bool]:
     """Whether rounding the value as it is printed would lose some of its gain; and if so, its safe digits."""
     coarse = float(rounded(lowest.value, lowest.error).replace(",", "")) if lowest.error > 0 else lowest.value

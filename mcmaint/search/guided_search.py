@@ -12,6 +12,7 @@ from mcmaint.experiments.study import Study
 from mcmaint.figures import Array, ratio
 from mcmaint.formulas.guide import Guide, Waits, Weights, is_well_guided
 from mcmaint.model.model import Model
+from mcmaint.model.parameters import served_by
 from mcmaint.progress import listener
 from mcmaint.search.common_stops import aligned_plans, shares_stops
 from mcmaint.search.intervals import IntervalSolver, Solution
@@ -19,6 +20,7 @@ from mcmaint.search.local_search import LocalSearch
 from mcmaint.search.packages import Bundle, PackageSolver
 from mcmaint.search.plan_space import Plan, PlanSpace
 from mcmaint.search.waits import waits_in
+from mcmaint.search.whole_weeks import in_whole_weeks
 
 FEW_INTERVALS = 6
 """Up to this many, each can be given trials of its own at little cost."""
@@ -26,8 +28,8 @@ _BEYOND_THE_GUIDE = ("mean_up", "mean_down", "reliability", "stock_value")
 _PASSES, _VERY_MANY = 2, 300
 _EFFORT_FOR_MANY = 0.3
 """Of a default run, as the unit of effort. Changes to many parts at once stand out of the noise sooner."""
-_STEP = 1.4
-"""Changes a part's own cost by some per cent, which one run can see."""
+_STEPS = (2.2, 1.4, 1.15)
+"""From a wide look to a change in a part's own cost of some per cent, which one run can still see."""
 
 
 class GuidedSearch:
@@ -156,7 +158,8 @@ class GuidedSearch:
         for factor in (0.3, 0.6, 1.6, 3.0) if weights.cost and weights.harms.any() else ():
             found.append(solver.solve(weights.with_harms_times(factor), refinements=0).intervals)
         aligned = aligned_plans(solver.guide, solution.state, weights, solver.decisions)
-        found += [solution.intervals | each for each in aligned]
+        weekly = in_whole_weeks(solver.guide, solution.state, weights, solution.intervals)
+        found += [solution.intervals | each for each in (*aligned, weekly) if each]
         return [self._space.with_intervals(plan, intervals) for intervals in found]
 
     def _move_intervals(self, local: LocalSearch, briefly: bool = False) -> None:
@@ -171,7 +174,8 @@ class GuidedSearch:
         proposals = [space.with_intervals(plan, solution.intervals)]
         if briefly:  # laying out each plan takes longer than running it
             aligned = aligned_plans(solver.guide, solution.state, self._weights, solver.decisions)
-            proposals += [space.with_intervals(proposals[0], each) for each in aligned]
+            weekly = in_whole_weeks(solver.guide, solution.state, self._weights, solution.intervals)
+            proposals += [space.with_intervals(proposals[0], each) for each in (*aligned, weekly) if each]
             proposals += [space.scaled(proposals[0], factor) for factor in (0.88, 1.14)]
             local.race([plan, *proposals, *self._bundled(proposals[0], waits)[:3]], 2.0, proposals[0])
             return
@@ -186,8 +190,8 @@ class GuidedSearch:
         )
         scaled = [space.scaled(local.best, factor) for factor in (0.85, 0.93, 1.08, 1.18)]
         local.race([local.best, *scaled], favourite=local.best)
-        if rough:
-            local.race([local.best, *self._by_own_costs(local.best, rough)])
+        for step in _STEPS if rough else ():
+            local.race([local.best, *self._by_own_costs(local.best, rough, step)])
 
     def _towards_requirements(self, solver: IntervalSolver, local: LocalSearch) -> list[dict[str, float]]:
         """The guide's optimum with each bound moved by the guide's error at the plan in hand."""
@@ -205,18 +209,21 @@ class GuidedSearch:
             found.append(solver.solve(self._weights, moved, refinements=0).intervals)
         return found
 
-    def _by_own_costs(self, plan: Plan, names: list[str]) -> list[Plan]:
+    def _by_own_costs(self, plan: Plan, names: list[str], step: float) -> list[Plan]:
         """All these intervals are shortened, lengthened and dropped together; each part then takes what suits it."""
         space, now = self._space, self._space.intervals_of(plan)
-        base = {name: min(now[name], 1.5 * space.model.file.components[name].mean_life) for name in names}
-        factors = (1.0, _STEP**-2, 1 / _STEP, _STEP, _STEP**2, math.inf)
-        trials = [space.with_intervals(plan, {name: base[name] * factor for name in names}) for factor in factors]
+        served = [served_by(space.model, space.axes[space.intervals[name]].decision.parameter) for name in names]
+        lives = (min(space.model.file.components[name].mean_life for name in each) for each in served)
+        base = {name: min(now[name], 1.5 * life) for name, life in zip(names, lives, strict=True)}
+        factors = (1.0, step**-2, 1 / step, step, step**2, math.inf)
+        tidy = space.axes[space.intervals[names[0]]].tidy
+        trials = [space.with_intervals(plan, {name: tidy(base[name] * by) for name in names}) for by in factors]
         trials[0] = plan
         losses, errors = np.full((2, len(trials), len(names)), np.inf)
         for place, trial in enumerate(trials):
             model = space.build(trial)
             if model and (sums := self.screening.breakdown(model, 1.0, "own costs")):
-                losses[place], errors[place] = _own_losses(model, sums, names, self._weights)
+                losses[place], errors[place] = _own_losses(model, sums, served, self._weights)
         found, tried = [], list(map(space.intervals_of, trials))
         for caution in (0.0, 1.5):  # standard errors that a change must promise
             penalty = caution * np.nan_to_num(errors, posinf=0) * (np.arange(len(trials)) > 0)[:, None]
@@ -231,10 +238,11 @@ def _takes_time(model: Model, name: str) -> bool:
     return bool(job and job.duration.expected)
 
 
-def _own_losses(model: Model, sums: Breakdown, names: list[str], weights: Weights) -> tuple[Array, Array]:
+def _own_losses(model: Model, sums: Breakdown, served: list[list[str]], weights: Weights) -> tuple[Array, Array]:
+    """Of each set of components, with their errors."""
     own = weights.cost * sums.nodes["cost"] + weights.downtime * sums.nodes["blame"]
     if weights.penalty or weights.forgone:
         own = weights.cost * sums.nodes["cost"] + (weights.penalty or weights.cost) * sums.nodes["loss"]
-    totals = np.array([own[model.structure.copies[name]].sum(axis=0) for name in names])
+    totals = np.array([sum(own[model.structure.copies[name]].sum(axis=0) for name in names) for names in served])
     estimate = ratio(totals, np.broadcast_to(sums.time, totals.shape))
     return estimate.value, np.nan_to_num(estimate.se)

@@ -208,8 +208,19 @@ class PackageSolver:
             found = self._bundles(np.unique(np.clip(fine, base.low, base.high)))
         distinct: dict[tuple[int | None, ...], Bundle] = {}
         for bundle in sorted((each for each in found if math.isfinite(each.loss)), key=lambda each: each.loss):
-            distinct.setdefault(tuple(bundle.every.values()), bundle)
+            plain = self._in_lowest_terms(bundle)
+            distinct.setdefault(tuple(plain.every.values()), plain)
         return list(distinct.values())[:_VALLEYS]
+
+    def _in_lowest_terms(self, bundle: Bundle) -> Bundle:
+        """Every 12th and 24th visit is every 1st and 2nd at 12 times the base, where all of those are free."""
+        common, base = math.gcd(*filter(None, bundle.every.values())), self._base
+        decisions = [self._decisions.get(member) for member in bundle.every]
+        is_free = base and not base.choices and all(each and not each.choices and each.low == 1 for each in decisions)
+        if common < 2 or not base or not is_free or bundle.interval * common > base.high:
+            return bundle
+        every = {member: each and each // common for member, each in bundle.every.items()}
+        return Bundle(float(f"{bundle.interval * common:.12g}"), every, bundle.loss)
 
     def _round(self, bases: Array) -> Array:
         usage = usage_at(self._guide.model, ("packages", self._name, "interval"))

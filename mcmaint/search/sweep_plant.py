@@ -20,8 +20,9 @@ from mcmaint.model.toml_text import inline
 from mcmaint.progress import listener
 from mcmaint.renewal.optimum import KEPT_GAIN
 from mcmaint.results import Row, Table, table_of
-from mcmaint.search.curve_search import Curve, Lowest, band, find_lowest, printable
+from mcmaint.search.curve_search import Curve, Lowest, band, find_lowest, preferring, printable
 from mcmaint.search.sweep_values import accepted, aligned_intervals, guided_interval, life_span
+from mcmaint.search.whole_weeks import week_of
 
 _WITHOUT_BASELINE = 0.01
 """Where running to failure has no figures, the band holds the values within this share of the best."""
@@ -66,6 +67,8 @@ def sweep_plant(study: Study, model: Model, parameter: Parameter, values: list[A
         return experiment, table, rows[1] | {"value": None, "runs_off": "flat"}
     # Beyond the longest life every interval is the same as never: there is nothing to follow.
     lowest = find_lowest(curve, lambda loss: not (parameter.is_interval and loss >= losses[0]))
+    if parameter.component and lowest.runs_off != "higher" and (week := week_of(model, parameter.component)):
+        lowest = preferring(curve, lowest, week * max(round(lowest.value / week), 1))
     is_at_a_jump = False
     if not lowest.runs_off and not parameter.is_whole and lowest.value > 0:
         lowest, is_at_a_jump = printable(curve, lowest, np.nan_to_num(losses[0] - curve.known[curve.best]))

@@ -15,6 +15,7 @@ from mcmaint.model.numbers import positive
 from mcmaint.model.parameters import Parameter, any_interval, parameter_at, preventive_intervals, served_by
 from mcmaint.model.toml_text import parse_value
 from mcmaint.search.intervals import IntervalSolver
+from mcmaint.search.whole_weeks import week_of
 
 MOST_VALUES = 10_000
 
@@ -72,9 +73,9 @@ def life_span(model: Model, parameter: Parameter) -> tuple[float, float]:
     components = [model.file.components[name] for name in served_by(model, parameter)]
     means = [each.mean_life for each in components]
     ends = np.array([each.life.quantile(np.array([0.001, 0.995])) / each.ageing_rate for each in components])
-    return float(np.clip(ends[:, 0].min(), min(means) / 30, min(means) * 0.7)), float(
-        max(ends[:, 1].max(), 1.2 * max(means))
-    )
+    lasts = np.maximum(ends[:, 1], 1.2 * np.array(means))
+    last = lasts.min() if parameter.component else lasts.max()  # among one asset's modes, the first failure counts
+    return float(np.clip(ends[:, 0].min(), min(means) / 30, min(means) * 0.7)), float(last)
 
 
 def calendar_periods(model: Model) -> dict[tuple[str, str], float]:
@@ -98,8 +99,11 @@ def aligned_intervals(model: Model, parameter: Parameter, near: float) -> list[f
     if not follows_calendar(model, parameter):
         return []
     others = {period for owner, period in calendar_periods(model).items() if owner != parameter.keys[:2]}
+    week = week_of(model, parameter.component) if parameter.component else None
+    others |= {week} if week else set()
     found = {period * factor for period in others for factor in (1 / 4, 1 / 2, 1, 2, 3, 4, 6, 12)}
     found |= {period * max(round(near / period), 1) for period in others}
+    found -= {week / 4, week / 2} if week else set()
     return sorted(found, key=lambda value: (abs(math.log(value / near)) - 0.5 * (value in others), value))
 
 

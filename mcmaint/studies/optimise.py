@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, Unpack
 
+from mcmaint.digits import KEPT_DIGITS
 from mcmaint.distributions import by_draw
 from mcmaint.errors import InputError
 from mcmaint.experiments.comparison import compare_plans
@@ -47,7 +48,7 @@ def optimise(model: ModelLike, *, intervals: Iterable[Any] | None = None, **opti
             interrupted = True
             study.settings = replace(settings, precision=None, runs=settings.runs and min(settings.runs, 1000))
             study.warnings.append("the search was interrupted, so this is only the best plan so far")
-        best = _tidied(space, search.best, not _can_jump(study, space))
+        best = _tidied(study, space, search.best)
         parameters = [axis.decision.parameter for axis in space.axes]
         plans = {"current": model, "corrective": running_to_failure(model, model.file.components, parameters)}
         plans["best"] = space.require(best)
@@ -104,14 +105,17 @@ def _digits(study: Study) -> int:
     return 4 if study.requirements or model.file.model.horizon else 3
 
 
+def _has_steps(study: Study) -> bool:
+    """Whether even an age interval can meet a step in the cost, or the bound of a requirement."""
+    file = study.model.file
+    return bool(file.model.horizon or study.requirements or any(each.life.atoms for each in file.components.values()))
+
+
 def _can_jump(study: Study, space: PlanSpace) -> bool:
     """Whether rounding a value could cross a step in the cost, or the bound of a requirement."""
     file = study.model.file
     dated = sum(bool(each.preventive and each.preventive.basis == "calendar") for each in file.components.values())
-    has_steps = (
-        file.model.horizon or dated + len(file.shutdowns) > 1 or any(axis.decision.choices for axis in space.axes)
-    )
-    return bool(has_steps or study.requirements or any(each.life.atoms for each in file.components.values()))
+    return _has_steps(study) or dated + len(file.shutdowns) > 1 or any(axis.decision.choices for axis in space.axes)
 
 
 def _decisions(study: Study, intervals: Iterable[Any] | None) -> list[Decision]:
@@ -137,9 +141,10 @@ def _decisions(study: Study, intervals: Iterable[Any] | None) -> list[Decision]:
     return decisions if intervals is None else restricted_to(model, decisions, intervals)
 
 
-def _tidied(space: PlanSpace, plan: Plan, may_round: bool) -> Plan:
+def _tidied(study: Study, space: PlanSpace, plan: Plan) -> Plan:
     """A value that the strategy never uses stays as it was. An interval that is never used or reached is never."""
     model = space.build(plan) or space.model
+    has_steps, may_round = _has_steps(study), not _can_jump(study, space)
 
     def tidy(decision: Decision, value: Any) -> Any:
         if not decision.parameter.component:
@@ -154,8 +159,11 @@ def _tidied(space: PlanSpace, plan: Plan, may_round: bool) -> Plan:
         unseen = decision.may_be_never and renews and reached < 1e-6
         if component.active_preventive is None or unseen:
             return None
-        usage = usage_at(model, decision.parameter.keys)
-        if usage and value and may_round and not decision.choices:  # to round kilometres, not round days
+        usage, current = usage_at(model, decision.parameter.keys), decision.parameter.value_in(space.model)
+        is_smooth = may_round or (component.interval_by("age") and not has_steps)
+        if is_smooth and current and not decision.choices and value == float(f"{current:.{space.digits}g}"):
+            return min(max(current, decision.low), decision.high)  # the search cannot tell them apart
+        if usage and value and is_smooth and not decision.choices:  # to round kilometres, not round days
             return min(max(float(f"{value * usage.per_time:.4g}") / usage.per_time, decision.low), decision.high)
         return value
 
@@ -174,7 +182,7 @@ def _changes(space: PlanSpace, best: Plan) -> dict[str, Any]:
 
 def _as_written(model: Model, path: str, value: Any) -> Any:
     usage = usage_at(model, paths.split(path, model.document))
-    return f"{value * usage.per_time:.7g} {usage.unit}" if usage and isinstance(value, float) else value
+    return f"{value * usage.per_time:.{KEPT_DIGITS}g} {usage.unit}" if usage and isinstance(value, float) else value
 
 
 def _decision_rows(study: Study, space: PlanSpace, best: Plan) -> list[Row]:

@@ -111,6 +111,12 @@ def test_what_optimise_writes_runs_as_the_new_plan(cli, target):
         assert float(row["Saving per year"]) == pytest.approx(8760 * tables["decisions"][1]["saving"], rel=1e-3)
 
 
+def test_an_interval_that_is_saved_in_months_keeps_its_hour(cli):
+    Path("r.csv").write_text("name,beta,eta,cm cost,pm cost,pm interval (months)\nseal,3,9000,3000,100,12")
+    cli("optimise", "r.csv", "--intervals", "2450 h", "--write", "out.csv", "--runs", 4)
+    assert mcmaint.load("out.csv").file.components["seal"].preventive.interval == pytest.approx(2450, rel=1e-14)
+
+
 def test_a_package_is_saved_in_a_file_of_one_sheet(cli):
     rows = [f"t{n},3,{scale},3000,100,4380,p,200" for n, scale in enumerate((9000, 20000, 40000))]
     Path("r.csv").write_text("\n".join(["name,beta,eta,cm cost,pm cost,pm interval,package,package cost", *rows]))
