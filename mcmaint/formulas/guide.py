@@ -204,7 +204,7 @@ def is_well_guided(model: Model, name: str) -> bool:
     shut_down = any(parts[0] in targets for targets in model.structure.targets.values())
     unusual = component.active_predictive or component.hidden or (planned and planned.opportunity is not None)
     plain = component.corrective.restoration in (0, 1) and (not planned or planned.restoration == 1)
-    return plain and not unusual and not shut_down and not any(job.renews for job in component.active_jobs)
+    return plain and not unusual and not shut_down and name not in model.structure.in_exchanges
 
 
 def _delayed(work: Work, wait: float) -> Work:

@@ -75,6 +75,15 @@ class Structure:
         return sorted({part for name in job.renews for node in self._nodes[name] for part in self.parts_below(node)})
 
     @cached_property
+    def in_exchanges(self) -> set[str]:
+        """The components that renew others or are renewed by them, by any job that is written down."""
+        found: set[str] = set()
+        for name, each in self._file.components.items():
+            for job in (job for job in (each.corrective, each.preventive, each.predictive) if job and job.renews):
+                found |= {name, *(self.owners[part] for part in self.renewed_by(job))}
+        return found | {self.owners[part] for job in self._file.shutdowns.values() for part in self.renewed_by(job)}
+
+    @cached_property
     def needed_parts(self) -> set[int]:
         """The parts in the structure; the others act only through `stops`."""
         tops = {self.root, *(node for path in self.paths for node in path)}

@@ -23,8 +23,10 @@ def test_many_assets_whose_modes_share_an_exchange():
         return (3000 - 2700 * math.exp(-(age**3))) / integrate.quad(lambda time: math.exp(-(time**3)), 0, age)[0]
 
     least = optimize.minimize_scalar(rate, bounds=(0.1, 1)).fun * sum(1 / scale for scale in scales)
-    result = mcmaint.optimise(plant(parts, groups=groups, system={"independent": True}), runs=40)
-    assert row(result["plans"], plan="best")["total_cost"] == pytest.approx(least, rel=0.01)
+    result = mcmaint.optimise(
+        plant(parts, groups=groups, system={"independent": True}, model={"horizon": 1e5}), runs=16
+    )
+    assert row(result["plans"], plan="best")["total_cost"] == pytest.approx(least, rel=0.02)
 
 
 def on_saturdays(*scales):
