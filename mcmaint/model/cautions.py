@@ -133,7 +133,8 @@ def _crew_hour_cautions(file: ModelFile) -> Iterator[str]:
     if paused:
         yield (
             f"{listing(paused, 3)} may start late in the crew's day and then keep the part down overnight, which costs "
-            'much production; if such work starts in the morning, give it a window such as "Mon-Fri 07:00-08:00"'
+            'much production; if such work starts in the morning, add a calendar with hours = "Mon-Fri 07:00-08:00" '
+            "and name that as its window"
         )
 
 
