@@ -76,6 +76,12 @@ def longer_unit(time: float, unit: str) -> str | None:
     return longer[-1] if own and longer and SECONDS[longer[-1]] > 7 * own else None
 
 
+def in_brackets(time: float, unit: str, clock_time_per_unit: float = 1.0) -> str:
+    """Such as " (3.2 y)", to follow a time. Operating time on shifts reads as the time that it takes to pass."""
+    longer = readable_time(time * clock_time_per_unit, unit)
+    return f" ({'about ' * (clock_time_per_unit > 1)}{longer})" if longer else ""
+
+
 def readable_time(time: float, unit: str) -> str | None:
     """Such as "3.2 y"; None where its own unit serves."""
     longer = longer_unit(time, unit)

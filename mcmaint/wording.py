@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from mcmaint.digits import is_just_below_round, percent, rounded, shortest_digits, significant, with_error
 from mcmaint.figures import MAXIMISED, SHARES
 from mcmaint.model import paths
-from mcmaint.model.model import Model, usage_at
+from mcmaint.model.model import Model, clock_time_per_unit, usage_at
 from mcmaint.model.schema import Header
 from mcmaint.results import Row
-from mcmaint.units import holds_time, per_year, readable_time
+from mcmaint.units import holds_time, in_brackets, per_year
 
 NAMES = {"total_cost": "total cost", "net": "net benefit", "lcc": "life-cycle cost", "cost": "maintenance cost"}
 _DECISIONS = {
@@ -26,7 +26,7 @@ def decision_name(keys: paths.Keys) -> str:
     """Such as "seal: service every", which its value completes."""
     section, name, *rest = keys
     if section == "packages" and rest[:1] == ["every"]:
-        return f"{rest[-1]}: visits apart"
+        return f"{rest[-1]}: one visit in"
     if phrase := _DECISIONS.get((section, *rest)):
         return phrase.format(name)
     return f"{name}: {' '.join(rest).replace('_', ' ')}" if rest else name.replace("_", " ")
@@ -62,13 +62,17 @@ class Words:
     def money(self, amount: float, digits: int = 3) -> str:
         return f"{significant(amount, digits)} {self.header.currency or ''}".strip()
 
+    def is_just_before_failure(self, value: float) -> bool:
+        """Whether rounding could lift this interval onto a life that ends on the dot."""
+        return self.model.file.has_fixed_lives and is_just_below_round(value)
+
     def setting(self, path: str, value: object, error: float | None = None, digits: int = 4) -> str:
         """A value of the model, as advice."""
         if not isinstance(value, float):
             return "never" if value is None else str(value)
-        longer = readable_time(value, self.header.time_unit) if holds_time(path) else None
-        about = f" ({longer})" if longer else ""
-        if not self.every_digit_counts and not is_just_below_round(value):
+        stretch = clock_time_per_unit(self.model, paths.split(path, self.model.document))
+        about = in_brackets(value, self.header.time_unit, stretch) if holds_time(path) else ""
+        if not self.every_digit_counts and not self.is_just_before_failure(value):
             return self.time(value, digits, error, path) + about if holds_time(path) else rounded(value, error, digits)
         unit, scale = self.unit_of(path)
         value, near = float(f"{value * scale:.7g}"), float(f"{value * scale:.3g}")
@@ -81,7 +85,11 @@ class Words:
     def decision(self, path: str, value: object) -> str:
         """Such as "seal: service every 279 d"."""
         name = decision_name(paths.split(path, self.model.document))
-        return f"{name.removesuffix(' every')} never" if value is None else f"{name} {self.setting(path, value)}"
+        return (
+            f"{name.removesuffix(' every').removesuffix(' one visit in')} never"
+            if value is None
+            else f"{name} {self.setting(path, value)}"
+        )
 
     def scale(self, figure: str) -> float:
         """What takes a figure to the unit in which it is said."""

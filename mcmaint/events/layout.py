@@ -157,7 +157,7 @@ class _Builder:
 
     def _expects_ties(self) -> bool:
         """Whether events may coincide that are reached by different sums. Rounding costs time, so others go without."""
-        if any(component.life.atoms for component in self.file.components.values()):
+        if self.file.has_fixed_lives:
             return True
         parts = self.work.parts
         if len(parts) > 1 and (np.minimum(parts["age_interval"], parts["opportunity"]) < math.inf).any():

@@ -76,7 +76,7 @@ def _obstacles(model: Model) -> Iterator[str]:
     if len(structure.parts) > 1 and any(is_ever_down(each, file) for each in file.components.values()):
         company = companies(model, [fixed or dated for fixed, dated in zip(in_phase, on_dates, strict=True)])
         in_step = any(fixed and count > 1 for fixed, count in zip(in_phase, company, strict=True))
-        if in_step or any(each.life.atoms for each in file.components.values()):
+        if in_step or file.has_fixed_lives:
             yield "parts whose stops fall together like clockwork"
     if file.model.discount_rate:
         component = next(iter(file.components.values()))

@@ -1,14 +1,14 @@
 """The values of a model that a sweep or a search may change."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from mcmaint.errors import InputError, KeyProblem, suggestion
 from mcmaint.model import paths
 from mcmaint.model.fields import NEVER, is_never
-from mcmaint.model.model import Model, component_path, naming, time_in, usage_at, value_in
+from mcmaint.model.model import Model, clock_time_per_unit, component_path, naming, time_in, usage_at, value_in
 from mcmaint.model.numbers import positive
 
 _WHOLE = ("stock", "size", "count", "need", "reorder_point", "order_quantity", "kijima")
@@ -218,6 +218,11 @@ def _decision(model: Model, path: str, given: Any) -> Decision:
         return Decision(parameter, low=low, high=high, may_be_never=endless)
 
 
-def usage_by_path(model: Model, parameters: Iterable[Parameter]) -> dict[str, tuple[str, float]]:
-    """For those that people count in a usage unit: that unit, and how many of it make one of the model's."""
-    return {each.path: (usage.unit, usage.per_time) for each in parameters if (usage := usage_at(model, each.keys))}
+def reading_aids(model: Model, parameters: Sequence[Parameter]) -> dict[str, Any]:
+    """What a result's meta needs to show these values as people count them.
+
+    By path: a usage unit, with how many of it make one of the model's; and the clock's time per unit of operating time.
+    """
+    usages = {each.path: (usage.unit, usage.per_time) for each in parameters if (usage := usage_at(model, each.keys))}
+    clocks = {each.path: time for each in parameters if (time := clock_time_per_unit(model, each.keys)) > 1}
+    return {"usage": usages, "clock_time_per_unit": clocks, "has_fixed_lives": model.file.has_fixed_lives}

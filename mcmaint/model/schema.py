@@ -317,6 +317,11 @@ class ModelFile(Section):
     def stock_value(self) -> float:
         return sum(store.price * store.stock for store in self.spares.values())
 
+    @property
+    def has_fixed_lives(self) -> bool:
+        """Whether some life can end at exactly a given age."""
+        return any(component.life.atoms for component in self.components.values())
+
     def usage_of(self, section: str, name: str) -> Usage | None:
         """That in which people count the intervals of this component, package or shutdown."""
         return (self.components[name].usage if section == "components" else None) or self.model.usage

@@ -91,10 +91,19 @@ def _compare(result: Result) -> Iterator[Block]:
     yield _money(result, rows, "The best plans")
 
 
+def _before_and_after_sweep(result: Result) -> list[Row]:
+    """Against the plan in use, or else against never."""
+    first, best = result["sweep"][0], with_exact_figures(result["optimum"][0]) | {"plan": "best"}
+    if "present" not in result._series:
+        return [first | {"plan": "never"}, best] if first["value"] is None else [best]
+    present = with_exact_figures(result._series["present"][0])
+    gain = {"gain": present["gain_over_current"], "gain_se": present["gain_over_current_se"] or 0.0, "gain_exact": None}
+    return [present | {"plan": "present", "gain": None, "gain_exact": None}, best | gain]
+
+
 def _sweep(result: Result) -> Iterator[Block]:
-    first, rows = result["sweep"][0], [row for row in result["sweep"] if isinstance(row["value"], int | float)]
-    before = [first | {"plan": "never"}] if first["value"] is None else []
-    yield _money(result, [*before, result["optimum"][0] | {"plan": "best"}], "Before and after")
+    yield _money(result, _before_and_after_sweep(result), "Before and after")
+    rows = [row for row in result["sweep"] if isinstance(row["value"], int | float)]
     rows = [with_exact_figures(row) for row in rows[:: len(rows) // 12 + 1]]
     view = _view(result, "sweep", rows, "Around the best", "value OBJECTIVE availability")
     yield Block(view, "scatter", tuple(column.name for column in view.columns[1:2]))

@@ -41,3 +41,9 @@ def best_swept(rows: list[Row], meta: Meta) -> Row | None:
 def with_package_paths(rows: list[Row]) -> list[Row]:
     """So that intervals read in their package's unit."""
     return [row | {"parameter": f"packages.{row['package']}.interval"} for row in rows]
+
+
+def in_plain_categories(costs: list[Row]) -> list[Row]:
+    """A manager would take "fixed" for overheads."""
+    names = {"fixed": "per job", "time": "by duration"}
+    return [row | {"category": names.get(row["category"], row["category"])} for row in costs]

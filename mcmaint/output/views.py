@@ -10,10 +10,10 @@ from rich.cells import cell_len
 from mcmaint.digits import is_just_below_round, odds, percent, rounded, with_error
 from mcmaint.output.catalogue import EXACT_DIGITS, TABLES, column_of
 from mcmaint.output.columns import Column, Meta, Quantity, TableSpec, uses_letters
-from mcmaint.output.decimals import common_decimals, fixed
+from mcmaint.output.decimals import common_decimals, fixed, to_its_error
 from mcmaint.output.labels import LEGEND, label_of, scale_of, time_unit_at
 from mcmaint.results import Row, Table
-from mcmaint.units import holds_time, readable_time
+from mcmaint.units import holds_time, in_brackets
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _DEEPEST_INDENT = 8
@@ -130,26 +130,30 @@ def _transposed(name: str, rows: list[Row], meta: Meta) -> View:
     return View(TABLES[name].title, columns, name=name, note=LEGEND * uses_letters(meta))
 
 
+def _is_just_before_failure(value: float, meta: Meta) -> bool:
+    return bool(meta.get("has_fixed_lives")) and is_just_below_round(value)
+
+
 def _cells(column: Column, key: str, rows: list[Row], values: list[Any], meta: Meta, is_mixed: bool) -> list[str]:
     """With one number of decimals, where the column allows that."""
     known = [place for place, value in enumerate(values) if value is not None]
     is_delicate = column.quantity in _SETTINGS and (
-        meta.get("every_digit_counts") or any(is_just_below_round(values[place]) for place in known)
+        meta.get("every_digit_counts") or any(_is_just_before_failure(values[place], meta) for place in known)
     )
     in_per_cent = column.quantity in _IN_PER_CENT
     scale = 100 if in_per_cent else scale_of(column.quantity, meta)
     errors = {place: (rows[place].get(f"{key}_se") or 0) * scale for place in known}
-    decimals = None
+    decimals, whole = None, 100 if in_per_cent or scale == 100 else None
     if len(known) > 1 and not is_mixed and not is_delicate:
-        whole = 100 if in_per_cent or scale == 100 else 1
         limits = [None if in_per_cent else error for error in errors.values()]
-        decimals = common_decimals([values[place] for place in known], limits, column.digits, whole)
+        decimals = common_decimals([values[place] for place in known], limits, column.digits, whole or 1)
     cells = []
     for place, row in enumerate(rows):
         if decimals is None or place not in errors or column.is_unsure(row, key):
             cells.append(_cell(column, key, row, meta))
         else:
-            cells.append(fixed(values[place], decimals, errors[place] * column.shows_error) + " %" * in_per_cent)
+            value = to_its_error(values[place], errors[place]) if decimals <= 0 else values[place]
+            cells.append(fixed(value, decimals, errors[place] * column.shows_error, whole) + " %" * in_per_cent)
     return cells
 
 
@@ -171,8 +175,9 @@ def _cell(column: Column, key: str, row: Row, meta: Meta) -> str:
         case Quantity.SCORE:
             return f"{value:,.1f}"
         case Quantity.SETTING if holds_time(row["parameter"]):
-            (unit, scale), longer = time_unit_at(row["parameter"], meta), readable_time(value, meta["time_unit"])
-            about = f" ({longer})" if longer and key in ("best", "interval") else ""
+            unit, scale = time_unit_at(row["parameter"], meta)
+            stretch = meta.get("clock_time_per_unit", {}).get(row["parameter"], 1.0)
+            about = in_brackets(value, meta["time_unit"], stretch) if key in ("current", "best", "interval") else ""
             return f"{_number(column, key, row, scale, meta)} {printable(unit)}{about}"
     return _number(column, key, row, scale_of(column.quantity, meta), meta)
 
@@ -190,5 +195,6 @@ def _number(column: Column, key: str, row: Row, scale: float, meta: Meta) -> str
     if error:
         return with_error(value, error * scale) if column.shows_error else rounded(value, error * scale)
     return rounded(
-        value, digits=EXACT_DIGITS if column.quantity in _SETTINGS and is_just_below_round(value) else column.digits
+        value,
+        digits=EXACT_DIGITS if column.quantity in _SETTINGS and _is_just_before_failure(value, meta) else column.digits,
     )

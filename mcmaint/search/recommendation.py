@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from mcmaint.digits import is_just_below_round, odds, significant
+from mcmaint.digits import odds, significant
 from mcmaint.figures import CLEARLY
 from mcmaint.model.model import Model
 from mcmaint.model.parameters import Parameter
@@ -16,7 +16,19 @@ def recommend(words: Words, model: Model, parameter: Parameter, best: Row) -> st
     sentence = (
         _for_interval(model, parameter, best, words) if parameter.is_interval else _for_value(parameter, best, words)
     )
-    return f"{sentence}{doubt_clause(words, best, parameter.path)}."
+    present = _against_present(model, parameter, best, words) if parameter.is_interval else ""
+    return f"{sentence}{present}{doubt_clause(words, best, parameter.path)}."
+
+
+def _against_present(model: Model, parameter: Parameter, best: Row, words: Words) -> str:
+    """After a full stop. The gain over running to failure is not what a change would save."""
+    gain, error = best.get("gain_over_current"), best.get("gain_over_current_se") or 0.0
+    if gain is None:
+        return ""
+    present = f"the present {words.time(parameter.value_in(model), 4, path=parameter.path)}"
+    if gain <= CLEARLY * error + 1e-6 * abs(best["gain"] or 0):
+        return f". That is about as good as {present}"
+    return f". Against {present} it {words.gain(gain, error)}"
 
 
 def doubt_clause(words: Words, row: Row, path: str | None = None) -> str:
@@ -51,14 +63,27 @@ def recommend_plan(words: Words, decisions: Table, current: Row, best: Row) -> s
         settings = [words.decision(row["parameter"], row["best"]) for row in changed[:3]]
         what = f"Change {len(changed):,} decisions as the table says" if changed[3:] else f"Set {'; '.join(settings)}"
         reason = "meets the requirements and " if current["meets"] is False else ""
+        from_today = _from_today(words.model)
         sentence = (
             f"{what}. Against the current plan this "
-            f"{reason}{words.gain(gain, error)}{_before_and_after(words, current, best)}"
+            f"{reason}{words.gain(gain, error)}{_before_and_after(words, current, best)}{from_today}"
         )
         if gain < 0 and not reason:
             sentence = f"Keep the current plan if you may: the best that is allowed {words.gain(gain, error)}"
     only = decisions[0] if len(decisions) == 1 else {}
     return f"{sentence}{doubt_clause(words, only | best, only.get('parameter'))}."
+
+
+def _from_today(model: Model) -> str:
+    """After a full stop, where the parts' ages show that next year is in view."""
+    header = model.file.model
+    if (
+        header.horizon
+        or header.objective == "lcc"
+        or not any(any(each.ages) for each in model.file.components.values())
+    ):
+        return ""
+    return ". That is the long run: the first years can save much less, and `mcmaint schedule` budgets them"
 
 
 def _before_and_after(words: Words, current: Row, best: Row) -> str:
@@ -120,8 +145,9 @@ def _band(best: Row, words: Words, path: str, meaning: str) -> str:
     if low is None or high is None:
         return ""
     scale = words.unit_of(path)[1]
-    if is_just_below_round(high) or (words.every_digit_counts and high == best["value"]):
-        return f", and anything from {significant(low * scale)} up to then {meaning}"
+    if words.is_just_before_failure(high) or (words.every_digit_counts and high == best["value"]):
+        end = "that" if math.isclose(high, best["value"], rel_tol=1e-5) else words.setting(path, high)
+        return f", and anything from {words.time(low, path=path)} up to {end} {meaning}"
     digits = 3 if significant(low * scale) != significant(high * scale) else 5
     return f", and anything from {significant(low * scale, digits)} to {words.time(high, digits, path=path)} {meaning}"
 

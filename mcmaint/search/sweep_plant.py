@@ -97,17 +97,19 @@ def _optimum(study: Study, model: Model, parameter: Parameter, baseline: Model, 
     winner = model.with_values(parameter.setting(lowest.value))
     # Without its interval, a part may keep its predictive or opportunity work. Other values face the present one.
     rival = model.with_values(parameter.setting(None)) if parameter.is_interval else model
-    plans = [baseline, winner, rival]
+    has_present = model is study.model and (not parameter.is_interval or parameter.value_in(model) is not None)
+    plans = list(dict.fromkeys([baseline, winner, rival, *[model] * has_present]))
     exact = exact_for(plans)
     needs_no_run = (
         exact and len(model.structure.parts) == 1 and (is_one_element(winner) or model.file.model.discount_rate)
     )
-    experiment = None if needs_no_run else study.measure(plans, optional=[baseline, rival], purpose="optimum")
+    experiment = None if needs_no_run else study.measure(plans, optional=[baseline, rival, model], purpose="optimum")
     totals = exact or (experiment and experiment.totals())
     assert totals
     if experiment:
         study.note_doubts(experiment, [plans.index(winner)])
-    rows = dict(zip(plans, _rows(study, plans, [None, lowest.value, None], parameter, experiment), strict=True))
+    values = [lowest.value if plan is winner else None for plan in plans]
+    rows = dict(zip(plans, _rows(study, plans, values, parameter, experiment), strict=True))
     loss = {plan: totals.loss(study.objective)[place] for place, plan in enumerate(plans)}
 
     def has_figures(plan: Model) -> bool:
@@ -117,10 +119,16 @@ def _optimum(study: Study, model: Model, parameter: Parameter, baseline: Model, 
         gain = loss[other] - loss[one]
         return bool(np.isnan(gain.value) or gain.value > CLEARLY * np.nan_to_num(gain.se))
 
+    def against_present(plan: Model) -> Row:
+        if not has_present:
+            return {}
+        gain = (loss[model] - loss[plan]).columns("gain_over_current")
+        return gain | {"present": rows[model]} | ({"gain_over_current_se": 0.0} if exact and experiment else {})
+
     if parameter.is_interval:
         without = rival if has_figures(rival) and beats(rival, baseline) else baseline
         if not beats(winner, without) or (lowest.runs_off == "higher" and has_figures(without)):
-            return rows[without]
+            return rows[without] | against_present(without)
     row = rows[winner]
     if lowest.runs_off:
         return dict.fromkeys(row) | {"strategy": row["strategy"], "runs_off": lowest.runs_off}
@@ -128,11 +136,9 @@ def _optimum(study: Study, model: Model, parameter: Parameter, baseline: Model, 
     slack = (1 - KEPT_GAIN) * gain if gain and gain > 0 else _WITHOUT_BASELINE * abs(least)
     if study.objective in SHARES and not (gain and gain > 0):
         slack = _WITHOUT_BASELINE * (1 + least)
-    if not parameter.is_interval:
-        change = loss[rival] - loss[winner]
-        row |= change.columns("gain_over_current") | ({"gain_over_current_se": 0.0} if exact and experiment else {})
     low, high = band(curve, lowest.value, least + slack)
-    return row | {"low": low, "high": high} | ({"value_se": lowest.error} if experiment else {})
+    row |= against_present(winner) | {"low": low, "high": high}
+    return row | ({"value_se": lowest.error} if experiment else {})
 
 
 def _rows(

@@ -16,7 +16,7 @@ from mcmaint.experiments.workers import workers_for
 from mcmaint.loading import ModelLike, as_model
 from mcmaint.model import paths, toml_text
 from mcmaint.model.model import Model, usage_at
-from mcmaint.model.parameters import Decision, decisions_of, restricted_to, running_to_failure, usage_by_path
+from mcmaint.model.parameters import Decision, decisions_of, reading_aids, restricted_to, running_to_failure
 from mcmaint.progress import listener
 from mcmaint.results import Result, Row, table_of
 from mcmaint.search import doubt
@@ -88,7 +88,7 @@ def optimise(model: ModelLike, *, intervals: Iterable[Any] | None = None, **opti
     result = study.result("optimise", tables, conclusion, final.experiment)
     result.meta |= {"interrupted": interrupted, "search_events": search.screening.work + search.pilot_work}
     result.meta["every_digit_counts"] = words.every_digit_counts
-    result.meta["usage"] = usage_by_path(model, parameters)
+    result.meta |= reading_aids(model, parameters)
     changes = {path: _as_written(model, path, value) for path, value in _changes(space, best).items()}
     whole = model.document if model.source.register else None
     result.toml = toml_text.rewritten(model.source.text, {**model.overrides, **changes}, whole)
@@ -98,7 +98,7 @@ def optimise(model: ModelLike, *, intervals: Iterable[Any] | None = None, **opti
 def _digits(study: Study) -> int:
     """Simulation cannot place a value more finely than this. A formula can, and so must a life that ends on the dot."""
     model = study.model
-    if is_one_element(model) or any(component.life.atoms for component in model.file.components.values()):
+    if is_one_element(model) or model.file.has_fixed_lives:
         return 7
     if exact_for([model]):
         return 7 if study.requirements else 5
@@ -108,7 +108,7 @@ def _digits(study: Study) -> int:
 def _has_steps(study: Study) -> bool:
     """Whether even an age interval can meet a step in the cost, or the bound of a requirement."""
     file = study.model.file
-    return bool(file.model.horizon or study.requirements or any(each.life.atoms for each in file.components.values()))
+    return bool(file.model.horizon or study.requirements or file.has_fixed_lives)
 
 
 def _can_jump(study: Study, space: PlanSpace) -> bool:

@@ -66,6 +66,8 @@ def _structure(model: Model) -> dict[str, Table]:
     """For the block diagram: what each group needs, the system last; and what acts only from outside."""
     structure = model.structure
     needs = [{"name": each.name, "need": each.need if each.members else None} for each in structure.assemblies]
+    if len(structure.paths) == 1:  # a plain series
+        needs[-1]["need"] = len(structure.paths[0])
     loose = [node for node in range(structure.root) if node not in structure.parent and not structure.paths]
     return {"needs": table_of(needs), "outside": Table({"name": list(map(structure.name_of, loose))})}
 

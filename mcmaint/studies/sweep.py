@@ -15,7 +15,7 @@ from mcmaint.experiments.study import Study
 from mcmaint.experiments.workers import workers_for
 from mcmaint.loading import ModelLike, as_model
 from mcmaint.model.model import Model, component_path
-from mcmaint.model.parameters import Parameter, running_to_failure, usage_by_path
+from mcmaint.model.parameters import Parameter, reading_aids, running_to_failure
 from mcmaint.model.toml_text import inline
 from mcmaint.renewal.element import obstacle, policy_of
 from mcmaint.renewal.exact import exact_curve
@@ -47,6 +47,10 @@ def sweep(
             from mcmaint.search.sweep_plant import sweep_plant
 
             (experiment, table, optimum), curve = sweep_plant(study, model, parameter, swept), None
+        present = table_of([optimum.pop("present")])[0] if "present" in optimum else {}
+        # For an interval, the table was released without this gain.
+        take = optimum.pop if parameter.is_interval else optimum.get
+        present |= table_of([{key: take(key, None) for key in ("gain_over_current", "gain_over_current_se")}])[0]
         value = None if optimum["value"] == math.inf else optimum["value"]
         plan = model.with_values(parameter.setting(value)) if value is not None or parameter.is_interval else None
         if plan and model.fits and table_of([optimum])[0]["availability"] is not None:
@@ -57,12 +61,14 @@ def sweep(
     study.note_requirements(figures, " at the optimum (`mcmaint optimise` searches under requirements)")
     study.warnings += horizon_warnings(plan, [parameter.component]) if plan and parameter.component else ()
     result = study.result(
-        "sweep", {"sweep": table, "optimum": best}, recommend(words, model, parameter, figures), experiment
+        "sweep", {"sweep": table, "optimum": best}, recommend(words, model, parameter, present | figures), experiment
     )
     result.meta |= {"vary": parameter.path, "every_digit_counts": words.every_digit_counts}
-    result.meta |= {"usage": usage_by_path(model, [parameter]), "one_component": bool(has_formula)}
+    result.meta |= reading_aids(model, [parameter]) | {"one_component": bool(has_formula)}
     if curve:
         result._series["curve"] = curve
+    if present["gain_over_current"] is not None:
+        result._series["present"] = table_of([present])
     return result
 
 
@@ -103,6 +109,9 @@ def _sweep_element(
     optimum |= {"gain": at_best.gain(study.objective, 1).value[0], **exact_row(at_best)}
     if 0 < best < math.inf:
         optimum["low"], optimum["high"] = good_band(element, study.objective, best)
+    if best and model is study.model and (present := parameter.value_in(model)):
+        both = exact_curve(element, np.array([present, best]))
+        optimum |= {"present": exact_row(both), "gain_over_current": both.gain(study.objective, 0).value[1]}
 
     shown = [value for value in (*intervals, best) if 0 < value < math.inf] or [element.life.expected]
     dense = np.linspace(min(shown), max(shown), 200)

@@ -19,7 +19,13 @@ from mcmaint.output.catalogue.shared import (
 )
 from mcmaint.output.columns import Column, TableSpec
 from mcmaint.output.columns import Quantity as Q
-from mcmaint.output.rows import best_swept, copies_once, with_package_paths
+from mcmaint.output.rows import best_swept, copies_once, in_plain_categories, with_package_paths
+from mcmaint.results import Row
+
+
+def _is_best_plan(row: Row) -> bool:
+    return bool(row.get("rank") == 1 if "rank" in row else row["plan"] == "best") and row.get("meets") is not False
+
 
 SIMULATE = {
     "summary": TableSpec(
@@ -68,6 +74,7 @@ SIMULATE = {
             "lcc": Column("Discounted", "Today's value", Q.MONEY, says_nothing=lambda r, _: r["total"] == r["lcc"]),
         },
         is_worth_a_row=lambda row: bool(row["rate"]),
+        prepare=in_plain_categories,
     ),
     "job_costs": TableSpec(
         "Costs by kind of work",
@@ -145,6 +152,7 @@ DECIDE = {
             "chance_better": CHANCE_BETTER,
         },
         "strategy? value low high gain availability? OBJECTIVE? fit_low fit_high chance_better doubt_cost",
+        is_worth_a_row=lambda row: not row.get("runs_off"),
     ),
     "decisions": TableSpec(
         "Decisions",
@@ -173,7 +181,8 @@ DECIDE = {
         "decision current best saving fit_low fit_high doubt_cost?",
         most_rows=25,
         order=lambda row: -(row["saving"] or 0),
-        note="Each saving is that of its change alone. Where changes work together, they do not add up to the gain.",
+        note="Each saving is that of its change alone, so they need not add up to the gain. One without ± is by "
+        "formula, and only an estimate where jobs wait.",
     ),
     "plans": TableSpec(
         "Plans",
@@ -194,7 +203,7 @@ DECIDE = {
             "behind_best? meets chance_better "
             "doubt_cost?"
         ),
-        best=lambda rows, _: next((row for row in rows if row.get("rank") == 1 and row["meets"] is not False), None),
+        best=lambda rows, _: next(filter(_is_best_plan, rows), None),
     ),
     "packages": TableSpec(
         "Packages",

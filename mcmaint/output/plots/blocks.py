@@ -37,10 +37,16 @@ class _Block:
         return (max(widths) + 2 * _RAIL, sum(heights) + _HEIGHT / 2) if self.redundancy else (sum(widths), max(heights))
 
 
+def loss_shown(system: Row) -> tuple[str, str]:
+    """The tree's column that colours the blocks, and its name: the first that the plant has any of."""
+    losses = {"lost_benefit": "lost production", "downtime_share": "downtime", "cost": "maintenance cost"}
+    column = next((column for column in losses if system[column]), "cost")
+    return column, losses[column]
+
+
 def _share_of_loss(row: Row, system: Row) -> float:
-    """Of the money, or without any of the downtime."""
-    own, whole = (each["cost"] + (each["lost_benefit"] or 0) for each in (row, system))
-    return own / whole if whole else row["downtime_share"] or 0.0
+    column = loss_shown(system)[0]
+    return float((row[column] or 0) / (system[column] or 1))
 
 
 def _in_per_cent(share: float) -> str:

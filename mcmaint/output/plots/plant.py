@@ -10,9 +10,9 @@ from matplotlib.patches import Patch
 from mcmaint.output.columns import Quantity
 from mcmaint.output.labels import elapsed_unit, scale_of
 from mcmaint.output.plots import chart
-from mcmaint.output.plots.blocks import draw_blocks
+from mcmaint.output.plots.blocks import draw_blocks, loss_shown
 from mcmaint.output.plots.chart import AMBER, BLUE, GREY, MOST_BARS, RED, Chart, axis_label, half_widths, numbers, short
-from mcmaint.output.rows import copies_once
+from mcmaint.output.rows import copies_once, in_plain_categories
 from mcmaint.results import Result, Row, Table, table_of
 
 _MOST_SPELLS = 150
@@ -24,7 +24,11 @@ def simulation_charts(result: Result) -> Iterator[Chart]:
         yield Chart("Drawn stops", partial(_drawn, result, cycles, "down"))
         yield Chart("Running cost", partial(_running_cost, result, cycles))
     if len(result["tree"]) > 2:
-        yield Chart("The plant, coloured by its share of the loss", partial(draw_blocks, result), is_wide=True)
+        yield Chart(
+            f"The plant, coloured by its share of the {loss_shown(result['tree'][0])[1]}",
+            partial(draw_blocks, result),
+            is_wide=True,
+        )
     if "timeline" in result.tables:
         yield Chart("Availability over time, with its 95 % band", partial(_over_time, result, "availability"))
         yield Chart("Total cost over time, with its 95 % band", partial(_over_time, result, "total_cost"))
@@ -39,7 +43,9 @@ def simulation_charts(result: Result) -> Iterator[Chart]:
             "Who causes the downtime", partial(_largest, parts, "name", "downtime_share", "Share of the downtime")
         )
     rate = axis_label(result, "costs", "rate")
-    yield Chart("Cost by category", partial(_largest, list(result["costs"]), "category", "rate", rate))
+    yield Chart(
+        "Cost by category", partial(_largest, in_plain_categories(list(result["costs"])), "category", "rate", rate)
+    )
     if "trace" in result.tables:
         yield Chart("One history", partial(_history, result), is_wide=True)
         if not cycles and len(traced := _cycles_in(result["trace"])):
@@ -125,6 +131,7 @@ def _largest(rows: list[dict[str, object]], name: str, column: str, label: str, 
     chart.name_rows(axes, [table[place][name].replace("lost_", "lost ") for place in order] or ["none"])
     axes.set_xlabel(label)
     axes.set_xlim(left=0)
+    axes.locator_params(axis="x", nbins=4)
 
 
 def _cost_by_part(result: Result, parts: list[dict[str, object]], axes: Axes) -> None:
