@@ -3,9 +3,10 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice, product
 from typing import Any
 
-from mcmaint.errors import InputError, KeyProblem, suggestion
+from mcmaint.errors import InputError, KeyProblem, listing, suggestion
 from mcmaint.model import paths
 from mcmaint.model.fields import NEVER, is_never
 from mcmaint.model.model import Model, clock_time_per_unit, component_path, naming, time_in, usage_at, value_in
@@ -14,6 +15,7 @@ from mcmaint.model.numbers import positive
 _WHOLE = ("stock", "size", "count", "need", "reorder_point", "order_quantity", "kijima")
 MOST_MULTIPLE = 1200
 _SHARED_BY_PLANS = ("time_unit", "objective", "currency", "name")
+_SETS_USAGE = ("basis", "calendar", "hours", "closed", "usage", "runs_while_down")
 
 
 @dataclass(frozen=True)
@@ -138,6 +140,23 @@ def decisions_of(model: Model) -> list[Decision]:
         return [_decision(model, path, given) for path, given in paths.flattened(model.file.optimise, ("from", "to"))]
     except InputError as error:
         raise InputError(f"{error} (in [optimise])") from None
+
+
+def refuse_changing_usage(model: Model, decisions: list[Decision]) -> None:
+    """A search counts in time, so the kilometres in that time must be the same in all its plans."""
+    counted = {each.parameter: usage for each in decisions if (usage := usage_at(model, each.parameter.keys))}
+    movers = [each for each in decisions if each.choices and each.parameter.keys[-1] in _SETS_USAGE and counted]
+    for choices in islice(product(*(each.choices for each in movers)), 64 * bool(movers)):
+        try:
+            plan = model.with_values({each.parameter.path: value for each, value in zip(movers, choices, strict=True)})
+        except InputError:
+            continue  # the search skips such a plan too
+        for parameter in (each for each, usage in counted.items() if usage_at(plan, each.keys) != usage):
+            raise InputError(
+                f"{model.source.name}: [optimise] cannot search {listing([each.parameter.path for each in movers], 3)} "
+                f"together with {parameter.path}, as that changes how long its {counted[parameter].unit} take; "
+                "optimise once for each choice, with --set"
+            )
 
 
 def restricted_to(model: Model, decisions: list[Decision], intervals: Iterable[Any]) -> list[Decision]:

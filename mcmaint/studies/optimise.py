@@ -16,7 +16,14 @@ from mcmaint.experiments.workers import workers_for
 from mcmaint.loading import ModelLike, as_model
 from mcmaint.model import paths, toml_text
 from mcmaint.model.model import Model, usage_at
-from mcmaint.model.parameters import Decision, decisions_of, reading_aids, restricted_to, running_to_failure
+from mcmaint.model.parameters import (
+    Decision,
+    decisions_of,
+    reading_aids,
+    refuse_changing_usage,
+    restricted_to,
+    running_to_failure,
+)
 from mcmaint.progress import listener
 from mcmaint.results import Result, Row, table_of
 from mcmaint.search import doubt
@@ -138,6 +145,7 @@ def _decisions(study: Study, intervals: Iterable[Any] | None) -> list[Decision]:
             f"{model.source.name}: has nothing to optimise; give a component a preventive job and a strategy that "
             'allows it, or list values under [optimise], such as "spares.NAME.stock" = { from = 0, to = 10 }'
         )
+    refuse_changing_usage(model, decisions)
     return decisions if intervals is None else restricted_to(model, decisions, intervals)
 
 

@@ -58,3 +58,17 @@ def test_a_package_is_given_in_lowest_terms():
     }
     model = plant(parts, packages={"p": {"members": list(parts), "interval": 2400, "cost": 200}})
     assert mcmaint.optimise(model, runs=100)["visits"].column("every") == [1, 2]
+
+
+def test_a_search_that_would_change_how_long_kilometres_take_is_refused():
+    part = {
+        "life": weibull(3, "9000 km"),
+        "corrective": {"cost": 900},
+        "preventive": {"interval": "4000 km", "cost": 90},
+    }
+    searched = {"components.a.preventive.basis": ["age", "calendar"], "components.a.preventive.interval": ["3000 km"]}
+    sections = {"model": {"usage": "50 km/h"}, "optimise": searched}
+    assert mcmaint.optimise(plant({"a": part}, **sections), runs=4)["decisions"][1]["best"] == 60
+    shifts = {"calendars": {"c": {"hours": "Mon-Fri 08:00-16:00"}}, "system": {"calendar": "c"}}
+    with pytest.raises(mcmaint.InputError, match=r"preventive\.basis together with .* how long its km take"):
+        mcmaint.optimise(plant({"a": part}, **sections, **shifts))
