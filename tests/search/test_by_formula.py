@@ -135,7 +135,7 @@ def test_own_costs_tune_many_parts_that_no_formula_knows():
     part = {"life": weibull(3, 1000), "corrective": {"cost": 900, "restoration": 0.6}}
     part["preventive"] = {"interval": 900, "cost": 100, "restoration": 0.3}
     alone = mcmaint.sweep(plant({"c": part}), runs=100)["optimum"][0]["cost"]
-    found = mcmaint.optimise(plant({f"c{place}": part for place in range(8)}))
+    found = mcmaint.optimise(plant({f"c{place}": part for place in range(8)}), runs=8)
     assert mcmaint.simulate(from_text(found.toml, "best"), runs=100)["summary"][0]["cost"] < 1.02 * 8 * alone
 
 
