@@ -16,6 +16,7 @@ _WHOLE = ("stock", "size", "count", "need", "reorder_point", "order_quantity", "
 MOST_MULTIPLE = 1200
 _SHARED_BY_PLANS = ("time_unit", "objective", "currency", "name")
 _SETS_USAGE = ("basis", "calendar", "hours", "closed", "usage", "runs_while_down")
+_MOST_COMBINATIONS = 64
 
 
 @dataclass(frozen=True)
@@ -144,19 +145,28 @@ def decisions_of(model: Model) -> list[Decision]:
 
 def refuse_changing_usage(model: Model, decisions: list[Decision]) -> None:
     """A search counts in time, so the kilometres in that time must be the same in all its plans."""
-    counted = {each.parameter: usage for each in decisions if (usage := usage_at(model, each.parameter.keys))}
-    movers = [each for each in decisions if each.choices and each.parameter.keys[-1] in _SETS_USAGE and counted]
-    for choices in islice(product(*(each.choices for each in movers)), 64 * bool(movers)):
+    options = {
+        each.parameter.path: each.choices
+        for each in decisions
+        if each.choices and each.parameter.keys[-1] in _SETS_USAGE
+    }
+    if not options:
+        return
+    usages = {each.parameter: usage for each in decisions if (usage := usage_at(model, each.parameter.keys))}
+    if not usages:
+        return
+    for values in islice(product(*options.values()), _MOST_COMBINATIONS):
         try:
-            plan = model.with_values({each.parameter.path: value for each, value in zip(movers, choices, strict=True)})
+            plan = model.with_values(dict(zip(options, values, strict=True)))
         except InputError:
             continue  # the search skips such a plan too
-        for parameter in (each for each, usage in counted.items() if usage_at(plan, each.keys) != usage):
-            raise InputError(
-                f"{model.source.name}: [optimise] cannot search {listing([each.parameter.path for each in movers], 3)} "
-                f"together with {parameter.path}, as that changes how long its {counted[parameter].unit} take; "
-                "optimise once for each choice, with --set"
-            )
+        for parameter, usage in usages.items():
+            if usage_at(plan, parameter.keys) != usage:
+                raise InputError(
+                    f"{model.source.name}: [optimise] cannot search {listing(options, 3)} together with "
+                    f"{parameter.path}, as that changes how long its {usage.unit} take; "
+                    "optimise once for each choice, with --set"
+                )
 
 
 def restricted_to(model: Model, decisions: list[Decision], intervals: Iterable[Any]) -> list[Decision]:

@@ -157,10 +157,14 @@ class GuidedSearch:
         weights, found = self._weights, []
         for factor in (0.3, 0.6, 1.6, 3.0) if weights.cost and weights.harms.any() else ():
             found.append(solver.solve(weights.with_harms_times(factor), refinements=0).intervals)
-        aligned = aligned_plans(solver.guide, solution.state, weights, solver.decisions)
-        weekly = in_whole_weeks(solver.guide, solution.state, weights, solution.intervals)
-        found += [solution.intervals | each for each in (*aligned, weekly) if each]
+        found += [solution.intervals | each for each in self._lined_up(solver, solution)]
         return [self._space.with_intervals(plan, intervals) for intervals in found]
+
+    def _lined_up(self, solver: IntervalSolver, solution: Solution) -> list[dict[str, float]]:
+        """Changes to the guide's optimum that put calendar work on shared stops, or on whole weeks."""
+        aligned = aligned_plans(solver.guide, solution.state, self._weights, solver.decisions)
+        weekly = in_whole_weeks(solver.guide, solution.state, self._weights, solution.intervals)
+        return [*aligned, weekly] if weekly else aligned
 
     def _move_intervals(self, local: LocalSearch, briefly: bool = False) -> None:
         """One run tells what each part waits, which corrects the guide. What the guide cannot see, own costs show."""
@@ -173,9 +177,7 @@ class GuidedSearch:
         solution = solver.solve(self._weights, self._requirements, refinements=1)
         proposals = [space.with_intervals(plan, solution.intervals)]
         if briefly:  # laying out each plan takes longer than running it
-            aligned = aligned_plans(solver.guide, solution.state, self._weights, solver.decisions)
-            weekly = in_whole_weeks(solver.guide, solution.state, self._weights, solution.intervals)
-            proposals += [space.with_intervals(proposals[0], each) for each in (*aligned, weekly) if each]
+            proposals += [space.with_intervals(proposals[0], each) for each in self._lined_up(solver, solution)]
             proposals += [space.scaled(proposals[0], factor) for factor in (0.88, 1.14)]
             local.race([plan, *proposals, *self._bundled(proposals[0], waits)[:3]], 2.0, proposals[0])
             return

@@ -216,8 +216,8 @@ class PackageSolver:
         """Every 12th and 24th visit is every 1st and 2nd at 12 times the base, where all of those are free."""
         common, base = math.gcd(*filter(None, bundle.every.values())), self._base
         decisions = [self._decisions.get(member) for member in bundle.every]
-        is_free = base and not base.choices and all(each and not each.choices and each.low == 1 for each in decisions)
-        if common < 2 or not base or not is_free or bundle.interval * common > base.high:
+        are_free = all(each and not each.choices and each.low == 1 for each in decisions)
+        if common < 2 or not are_free or not base or base.choices or bundle.interval * common > base.high:
             return bundle
         every = {member: each and each // common for member, each in bundle.every.items()}
         return Bundle(float(f"{bundle.interval * common:.12g}"), every, bundle.loss)

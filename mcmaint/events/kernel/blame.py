@@ -16,11 +16,13 @@ def _reaches(sim: Sim, index: int, top: int) -> bool:
 
 @compiled
 def _keeps_down(sim: Sim, part: Part, top: int) -> bool:
+    if not part.down:
+        return False
     found, link = _reaches(sim, part.index, top), part.stops.first
     while not found and link < part.stops.end:
         found = _reaches(sim, sim.links[link], top)
         link += 1
-    return found and part.down == 1
+    return found
 
 
 @inlined
